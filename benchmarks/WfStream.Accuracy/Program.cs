@@ -5,7 +5,7 @@ using WfStream.Accuracy.Cleaners;
 using WfStream.Accuracy.Partitions;
 using WfStream.Accuracy.RealStreams;
 using WfStream.Accuracy.Streams;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Solvers;
 using WfStream.Solvers.Anchored;
 

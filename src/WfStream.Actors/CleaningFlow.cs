@@ -3,6 +3,7 @@ using Akka;
 using Akka.Actor;
 using Akka.Streams.Dsl;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Judging;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Solving;
 using WfStream.Actors.Sources;

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Runtime.InteropServices;
 using WfStream.Host;
 using WfStream.Host.Commands;
+using WfStream.Host.Terminals;
 
 using var trimming = NativeHeap.KeepSmall();
 using var stopping = new CancellationTokenSource();

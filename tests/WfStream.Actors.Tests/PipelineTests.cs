@@ -1,4 +1,6 @@
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Tests.Simulated;
 using WfStream.Actors.Verdicts;

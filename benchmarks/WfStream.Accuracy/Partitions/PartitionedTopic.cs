@@ -1,7 +1,6 @@
 using System.Text;
 using System.Threading.Channels;
 using Akka.Actor;
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Actors.Judging;
@@ -11,7 +10,7 @@ using WfStream.Actors.Solving;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Actors.Windows;
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Sink;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Host.Settings;

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using WfStream.Accuracy.RealStreams;
-using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Actors.Verdicts;
 using WfStream.Actors.Windows;
 using WfStream.Host.Settings;

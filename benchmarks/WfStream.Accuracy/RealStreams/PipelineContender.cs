@@ -5,6 +5,7 @@ using WfStream.Host.Clean;
 using WfStream.Host.Commands;
 using WfStream.Host.Settings;
 using WfStream.Host.Stages;
+using WfStream.Host.Terminals;
 using WfStream.Solvers.Anchored;
 
 namespace WfStream.Accuracy.RealStreams;

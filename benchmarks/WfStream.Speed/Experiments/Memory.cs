@@ -1,5 +1,7 @@
 using System.Diagnostics.Tracing;
+using WfStream.Host;
 using WfStream.Host.Commands;
+using WfStream.Host.Terminals;
 using WfStream.Speed.Rigs;
 
 namespace WfStream.Speed.Experiments;

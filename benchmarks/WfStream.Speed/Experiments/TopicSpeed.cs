@@ -2,8 +2,8 @@ using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using Microsoft.Extensions.Logging.Abstractions;
 using WfStream.Connectors.Kafka.Clients;
-using WfStream.Host.Run;
 using WfStream.Host.Settings;
+using WfStream.Host.Stages;
 using WfStream.Speed.Rigs;
 
 namespace WfStream.Speed.Experiments;

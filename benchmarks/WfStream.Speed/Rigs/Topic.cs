@@ -1,7 +1,7 @@
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using WfStream.Connectors.Kafka.Embedded;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Speed.Rigs;
 

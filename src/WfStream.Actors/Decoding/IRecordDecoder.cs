@@ -1,3 +1,4 @@
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 
 namespace WfStream.Actors.Decoding;

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using WfStream.Actors.Incidents;
 using WfStream.Actors.Windows;
 
 namespace WfStream.Actors.Events;

@@ -1,3 +1,4 @@
+using WfStream.Actors.Events;
 using WfStream.Actors.Sharing;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Windows;

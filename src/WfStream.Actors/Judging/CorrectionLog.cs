@@ -1,6 +1,7 @@
 using WfStream.Actors.Events;
 using WfStream.Actors.Sources;
 using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Verdicts;
 using WfStream.Solvers.Anchored;
 using WfStream.Solvers.Anchored.Profiles;

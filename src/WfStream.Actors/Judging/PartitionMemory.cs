@@ -1,9 +1,9 @@
-using WfStream.Actors.Checks;
 using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
 using WfStream.Actors.Sources;
 using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 
 namespace WfStream.Actors.Judging;
 

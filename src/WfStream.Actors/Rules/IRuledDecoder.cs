@@ -1,4 +1,5 @@
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Actors.Sources;
 using WfStream.Solvers.Anchored.Profiles;

@@ -1,4 +1,4 @@
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Solvers.Anchored.Profiles;
 
 namespace WfStream.Actors.Sharing;

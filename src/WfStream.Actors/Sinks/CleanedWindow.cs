@@ -1,5 +1,5 @@
 using WfStream.Actors.Events;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Verdicts;
 using WfStream.Actors.Windows;
 

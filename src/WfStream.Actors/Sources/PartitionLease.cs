@@ -1,6 +1,6 @@
 using System.Threading.Channels;
 using WfStream.Actors.Sharing;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Verdicts;
 
 namespace WfStream.Actors.Sources;

@@ -1,4 +1,5 @@
 using WfStream.Actors.Events;
+using WfStream.Actors.Storage;
 using WfStream.Solvers.Anchored;
 using WfStream.Solvers.Anchored.Storage;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using WfStream.Actors.Storage;
 using WfStream.Solvers.Anchored.Profiles;
 
 namespace WfStream.Actors.State;

@@ -1,5 +1,7 @@
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sharing;
 using WfStream.Actors.Sources;
+using WfStream.Actors.Storage;
 
 namespace WfStream.Actors.State;
 

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Storage;
 
 namespace WfStream.Actors.State;
 

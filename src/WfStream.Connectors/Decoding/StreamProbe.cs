@@ -1,5 +1,5 @@
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Fields.Lists;

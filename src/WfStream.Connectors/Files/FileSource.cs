@@ -1,9 +1,10 @@
 using System.Threading.Channels;
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Fields;
+using WfStream.Connectors.Files.Access;
 
 namespace WfStream.Connectors.Files;
 

@@ -1,7 +1,8 @@
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Fields;
+using WfStream.Connectors.Files.Access;
 
 namespace WfStream.Connectors.Files;
 

@@ -1,5 +1,6 @@
 using System.IO.Compression;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Files.Columnar;
 using WfStream.Connectors.Files.Text;
 using WfStream.Connectors.Formats;

@@ -1,8 +1,9 @@
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 
 namespace WfStream.Connectors.Kafka;
 
@@ -10,7 +11,7 @@ namespace WfStream.Connectors.Kafka;
 /// Asks after the stage's topics now and then. The clients wait in silence for a broker that is down or a topic that is
 /// gone, so this is what names the cause. It also keeps the lag of paused partitions true.
 /// </summary>
-internal sealed class ClusterWatch(KafkaCluster cluster, KafkaConnector stage)
+internal sealed class ClusterWatch(KafkaCluster cluster, KafkaInstance stage)
 {
     /// <summary>A broker that has just started may not know of a topic yet.</summary>
     private const int MissesBeforeStopping = 3;

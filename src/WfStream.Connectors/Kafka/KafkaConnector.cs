@@ -7,28 +7,17 @@ using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Control;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Sink;
 using WfStream.Connectors.Kafka.Source;
-using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka;
 
 /// <summary>One instance's life on Kafka: it prepares the topics, runs a pipeline between its source and its sink, and leaves the group.</summary>
 internal sealed class KafkaConnector(IKafkaClients kafka, KafkaOptions options, KafkaStatus status, ILogger log)
 {
-    private volatile OutputTopics? topics;
-
-    public IKafkaClients Kafka => kafka;
-
-    public KafkaOptions Options => options;
-
-    public KafkaStatus Status => status;
-
-    public ILogger Log => log;
-
-    public Ownership Ownership { get; } = new(options);
-
-    public OutputTopics Topics => topics ?? throw new InvalidOperationException("The topics are not prepared yet.");
+    public KafkaInstance Instance { get; } = new(kafka, options, status, log);
 
     /// <summary>Ends when the pipeline does: after a drain, at the end of the input if that was asked for, or with the first failure.</summary>
     /// <param name="pipeline">Runs the pipeline.</param>
@@ -39,21 +28,21 @@ internal sealed class KafkaConnector(IKafkaClients kafka, KafkaOptions options, 
         using var crew = new Crew();
         using var draining = stopping.Register(() => crew.GiveUpAfter(options.DrainPatience));
         var patience = new Patience(log, options.Pause, crew.GivingUp);
-        using var sink = new KafkaSink(this, patience);
+        using var sink = new KafkaSink(Instance, patience);
         var decisions = new DecisionFollower(kafka, options.Topics, log);
         var end = await Crew.OnThread(() => Prepare(sink, new Patience(log, options.Pause, stopping)));
-        var source = new KafkaSource(this, decisions, end, stopping);
+        var source = new KafkaSource(Instance, decisions, end, stopping);
         crew.Failing.Register(source.Abandon);
-        Announce(new Lifecycle(LifecyclePhase.Started, options.Instance, Detail: $"version {typeof(KafkaConnector).Assembly.GetName().Version?.ToString(3)}"));
-        foreach (var warning in Topics.Warnings)
+        Instance.Announce(new Lifecycle(LifecyclePhase.Started, options.Instance, Detail: $"version {typeof(KafkaConnector).Assembly.GetName().Version?.ToString(3)}"));
+        foreach (var warning in Instance.Topics.Warnings)
         {
-            Announce(warning);
+            Instance.Announce(warning);
         }
 
         crew.Start(ended => decisions.Follow(patience, ended));
-        var board = new TopicBoard(() => Topics.InputPartitions);
-        crew.Start(new DigestExchange(this, board).Run);
-        crew.Start(new LeaseGranter(this, decisions, board, source.Grant, patience).Run);
+        var board = new TopicBoard(() => Instance.Topics.InputPartitions);
+        crew.Start(new DigestExchange(Instance, board).Run);
+        crew.Start(new LeaseGranter(Instance, decisions, board, source.Grant, patience).Run);
         crew.Start(source.Run);
         crew.Start(ended => Checkpoint(sink, ended));
         crew.Start(watch ?? (_ => { }));
@@ -63,22 +52,11 @@ internal sealed class KafkaConnector(IKafkaClients kafka, KafkaOptions options, 
             await Crew.OnThread(sink.Checkpoint);
         });
 
-        Announce(new Lifecycle(LifecyclePhase.Stopped, options.Instance, Detail: failure is null ? null : "it failed; its log says why"));
+        Instance.Announce(new Lifecycle(LifecyclePhase.Stopped, options.Instance, Detail: failure is null ? null : "it failed; its log says why"));
         if (failure is not null)
         {
             ExceptionDispatchInfo.Throw(failure is KafkaException refused ? KafkaErrors.Explain(refused, $"read {options.Topics.Input}") : failure);
         }
-    }
-
-    /// <summary>Looks at the topics again, as when the input has grown.</summary>
-    public void PrepareTopics(Patience patience) =>
-        topics = patience.Retry("prepare the topics", new TopicSetup(kafka, options, log).Prepare);
-
-    /// <summary>Tells the log and the events topic of something that belongs to no window, and so to no transaction.</summary>
-    public void Announce(StreamEvent news)
-    {
-        log.Say(news.Level, news.Describe());
-        kafka.Announce(EventMessages.Of(EventEnvelope.Of(news, options.Topics.Input, options.Instance, DateTimeOffset.UtcNow), Topics.Events));
     }
 
     private void Checkpoint(KafkaSink sink, CancellationToken ended)
@@ -92,7 +70,7 @@ internal sealed class KafkaConnector(IKafkaClients kafka, KafkaOptions options, 
     /// <summary>All that can fail for want of a topic or a permission is tried before the group is disturbed.</summary>
     private EndOfInput? Prepare(KafkaSink sink, Patience patience)
     {
-        PrepareTopics(patience);
+        Instance.PrepareTopics(patience);
         sink.Open(patience);
         return options.UntilEnd ? patience.Retry($"find the end of {options.Topics.Input}", () => new EndOfInput(kafka, options)) : null;
     }

@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Rules.Checking;
 using WfStream.Connectors.Rules.Expressions;
 using WfStream.Connectors.Rules.Model;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Actors.Sinks;
 using WfStream.Connectors.Decoding;
@@ -9,6 +9,7 @@ using WfStream.Host.Commands;
 using WfStream.Host.Rules;
 using WfStream.Host.Settings;
 using WfStream.Host.Stages;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Clean;
 

@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Actors.Sinks;
 using WfStream.Connectors.Files.Output;

@@ -1,5 +1,7 @@
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Files;
+using WfStream.Connectors.Files.Access;
 using WfStream.Host.Commands;
 using WfStream.Host.Settings;
 
@@ -21,7 +23,7 @@ internal sealed record InputFile(string Name, IRecordFile File, FileSource Sourc
         }
         catch (OperationCanceledException)
         {
-            throw new Actors.StageException("Stopped while reading the first records.");
+            throw new StageException("Stopped while reading the first records.");
         }
         catch (OutOfMemoryException error)
         {

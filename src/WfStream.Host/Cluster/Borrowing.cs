@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using WfStream.Host.Cluster.Membership;
 
 namespace WfStream.Host.Cluster;
 

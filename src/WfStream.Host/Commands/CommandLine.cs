@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Commands;
 

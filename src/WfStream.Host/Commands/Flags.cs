@@ -1,5 +1,5 @@
 using System.CommandLine;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Host.Settings;
 
 namespace WfStream.Host.Commands;

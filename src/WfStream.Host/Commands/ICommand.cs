@@ -1,4 +1,5 @@
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Commands;
 

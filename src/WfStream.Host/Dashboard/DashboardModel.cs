@@ -4,6 +4,7 @@ using Microsoft.Extensions.Logging;
 using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Host.Dashboard;
 

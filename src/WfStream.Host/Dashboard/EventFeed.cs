@@ -1,6 +1,7 @@
 using Confluent.Kafka;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Host.Settings;
 

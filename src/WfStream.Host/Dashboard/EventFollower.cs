@@ -1,6 +1,6 @@
-using WfStream.Actors;
-using WfStream.Actors.Events;
-using WfStream.Connectors.Kafka;
+using WfStream.Actors.Errors;
+using WfStream.Actors.Publishing;
+using WfStream.Connectors.Kafka.Clients;
 
 namespace WfStream.Host.Dashboard;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Host.Dashboard;
 

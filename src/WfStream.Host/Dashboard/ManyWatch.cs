@@ -1,10 +1,9 @@
 using Microsoft.Extensions.Logging.Abstractions;
-using WfStream.Actors;
-using WfStream.Connectors.Kafka;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Many;
-using WfStream.Host.Commands;
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 using WfStream.Host.Topics;
 
 namespace WfStream.Host.Dashboard;

@@ -1,4 +1,4 @@
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sinks;
 using WfStream.Host.Settings;
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using Microsoft.Extensions.Logging;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Host.Dashboard;
 

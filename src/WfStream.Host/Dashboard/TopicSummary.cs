@@ -1,4 +1,6 @@
 using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Host.Dashboard;
 

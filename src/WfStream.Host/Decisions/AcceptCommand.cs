@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Kafka.Control;
 

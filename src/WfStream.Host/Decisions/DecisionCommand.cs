@@ -1,10 +1,10 @@
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
-using WfStream.Actors;
-using WfStream.Connectors.Kafka;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Host.Commands;
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Decisions;
 

@@ -1,6 +1,6 @@
-using WfStream.Connectors.Kafka;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Control;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Sink;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Host.Commands;

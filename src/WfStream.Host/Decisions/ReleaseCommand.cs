@@ -1,5 +1,5 @@
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Connectors.Kafka.Releasing;
 using WfStream.Host.Commands;

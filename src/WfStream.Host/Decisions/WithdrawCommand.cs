@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Connectors.Kafka.Control;
 using WfStream.Connectors.Kafka.Topics;

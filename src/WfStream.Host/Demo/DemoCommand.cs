@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Embedded;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Host.Commands;
 using WfStream.Host.Run;
 using WfStream.Host.Settings;

@@ -1,8 +1,8 @@
 using System.Text;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Decoding;
@@ -16,6 +16,7 @@ using WfStream.Host.Clean;
 using WfStream.Host.Commands;
 using WfStream.Host.Rules;
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Inspect;
 

@@ -3,8 +3,8 @@ using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Fields;
-using WfStream.Host.Commands;
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Inspect;
 

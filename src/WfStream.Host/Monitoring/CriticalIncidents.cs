@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Actors.Sinks;
 
 namespace WfStream.Host.Monitoring;

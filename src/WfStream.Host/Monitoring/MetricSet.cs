@@ -1,5 +1,5 @@
 using System.Diagnostics.Metrics;
-using WfStream.Host.Cluster;
+using WfStream.Host.Cluster.Membership;
 using WfStream.Host.Web;
 
 namespace WfStream.Host.Monitoring;

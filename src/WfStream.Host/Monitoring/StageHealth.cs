@@ -1,4 +1,4 @@
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Instance;
 
 namespace WfStream.Host.Monitoring;
 

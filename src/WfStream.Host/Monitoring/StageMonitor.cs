@@ -1,6 +1,6 @@
 using WfStream.Actors.Events;
-using WfStream.Host.Run;
 using WfStream.Host.Settings;
+using WfStream.Host.Stages;
 using WfStream.Host.Web;
 
 namespace WfStream.Host.Monitoring;

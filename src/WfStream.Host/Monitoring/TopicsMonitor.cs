@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using WfStream.Connectors.Kafka.Many;
-using WfStream.Host.Cluster;
-using WfStream.Host.Run;
+using WfStream.Host.Cluster.Membership;
+using WfStream.Host.Stages;
 using WfStream.Host.Web;
 
 namespace WfStream.Host.Monitoring;

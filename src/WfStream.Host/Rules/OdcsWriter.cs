@@ -1,7 +1,7 @@
 using System.Text;
 using WfStream.Connectors.Rules.Model;
-using WfStream.Host.Commands;
 using WfStream.Host.Settings;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Rules;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Incidents;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Rules.Expressions;

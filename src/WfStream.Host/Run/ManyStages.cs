@@ -1,12 +1,12 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Actors.Solving;
-using WfStream.Connectors.Kafka;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Many;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Host.Dashboard;
 using WfStream.Host.Monitoring;
 using WfStream.Host.Settings;

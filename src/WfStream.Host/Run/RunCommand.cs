@@ -4,6 +4,7 @@ using WfStream.Host.Commands;
 using WfStream.Host.Dashboard;
 using WfStream.Host.Monitoring;
 using WfStream.Host.Settings;
+using WfStream.Host.Stages;
 using WfStream.Host.Topics;
 
 namespace WfStream.Host.Run;

@@ -1,6 +1,7 @@
 using WfStream.Actors.Events;
 using WfStream.Actors.Sinks;
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Host.Run;
 

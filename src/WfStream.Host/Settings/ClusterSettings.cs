@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Host.Cluster;
+using WfStream.Host.Cluster.Membership;
 
 namespace WfStream.Host.Settings;
 

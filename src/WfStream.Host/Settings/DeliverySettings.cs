@@ -1,5 +1,4 @@
-using WfStream.Connectors.Kafka;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Host.Settings;
 
@@ -7,10 +6,11 @@ namespace WfStream.Host.Settings;
 internal static class DeliverySettings
 {
     public static readonly Setting<Delivery> Delivery = Setting.Choice<Delivery>(
-        "delivery", "Use at-least-once only where the brokers have no transactions.", Connectors.Kafka.Delivery.ExactlyOnce);
+        "delivery", "Use at-least-once only where the brokers have no transactions.", Connectors.Kafka.Options.Delivery.ExactlyOnce);
 
     public static readonly Setting<Emit> Emit = Setting.Choice<Emit>(
-        "emit", "What a message on the clean topic holds: one kept record, or a window's kept records as JSON.", Connectors.Kafka.Emit.Records);
+        "emit", "What a message on the clean topic holds: one kept record, or a window's kept records as JSON.",
+        Connectors.Kafka.Options.Emit.Records);
 
     public static readonly Setting<bool> UntilEnd = Setting.Switch(
         "until-end", "Stop once all that the input holds now is published.");

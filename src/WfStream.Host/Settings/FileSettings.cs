@@ -1,5 +1,5 @@
-using WfStream.Actors;
-using WfStream.Connectors.Files;
+using WfStream.Actors.Errors;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Formats;
 
 namespace WfStream.Host.Settings;

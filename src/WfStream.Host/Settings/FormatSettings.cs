@@ -1,8 +1,9 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Lines;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Formats.Protobuf;
 using WfStream.Connectors.Formats.Registry;
 

@@ -1,8 +1,7 @@
 using System.Text.RegularExpressions;
-using WfStream.Actors;
-using WfStream.Connectors.Kafka;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Host.Settings;
 

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
-using WfStream.Host.Commands;
 using WfStream.Host.Logging;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Settings;
 

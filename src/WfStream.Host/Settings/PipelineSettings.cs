@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Judging;
 using WfStream.Actors.Solving;
 using WfStream.Actors.Windows;

@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using YamlDotNet.RepresentationModel;
 
 namespace WfStream.Host.Settings;

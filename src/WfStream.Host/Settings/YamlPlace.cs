@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using YamlDotNet.Core;
 using YamlDotNet.RepresentationModel;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Host.Settings;
 

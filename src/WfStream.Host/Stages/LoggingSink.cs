@@ -3,7 +3,7 @@ using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
-using WfStream.Host.Commands;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Stages;
 

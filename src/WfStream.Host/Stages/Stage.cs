@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Judging;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Solving;
 using WfStream.Actors.Sources;

@@ -1,10 +1,10 @@
 using System.Text.RegularExpressions;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Many;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Host.Settings;
 
 namespace WfStream.Host.Topics;

@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Host.Settings;
 
 namespace WfStream.Host.Web;

@@ -1,5 +1,6 @@
 using WfStream.Solvers.Geometry;
 using WfStream.Solvers.Numerics;
+using WfStream.Solvers.Optimisation;
 using WfStream.Solvers.Slicing;
 using WfStream.Solvers.Transport;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using WfStream.Solvers.Filtering;
 using WfStream.Solvers.Numerics;
 
 namespace WfStream.Solvers.Optimisation;

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Tests.Incidents;

@@ -1,5 +1,5 @@
 using WfStream.Actors.Decoding;
-using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Actors.Verdicts;
 
 namespace WfStream.Actors.Tests.Incidents;

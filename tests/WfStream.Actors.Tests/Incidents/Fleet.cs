@@ -1,7 +1,6 @@
 using System.Text;
 using System.Threading.Channels;
 using WfStream.Actors.Decoding;
-using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;

@@ -1,5 +1,5 @@
-using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 

@@ -1,6 +1,6 @@
 using WfStream.Actors.Decoding;
-using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Verdicts;
 
 namespace WfStream.Actors.Tests.Incidents;

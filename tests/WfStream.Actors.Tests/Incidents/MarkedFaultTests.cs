@@ -1,7 +1,7 @@
 using System.Text;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Verdicts;
 using static WfStream.Actors.Incidents.CheckNames;
 

@@ -1,7 +1,7 @@
 using System.Threading.Channels;
 using WfStream.Actors.Events;
 using WfStream.Actors.Sinks;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Verdicts;
 
 namespace WfStream.Actors.Tests.Simulated;

@@ -1,8 +1,9 @@
 using Akka.Dispatch;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Judging;
 using WfStream.Actors.Solving;
 using WfStream.Actors.Sources;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Verdicts;
 using WfStream.Solvers;
 using Xunit.Abstractions;

@@ -1,4 +1,5 @@
 using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 
 namespace WfStream.Actors.Tests.State;
 

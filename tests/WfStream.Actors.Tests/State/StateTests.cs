@@ -1,6 +1,8 @@
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Actors.Sources;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Tests.Simulated;
 using Xunit.Abstractions;
 

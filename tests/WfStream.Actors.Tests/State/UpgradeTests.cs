@@ -1,6 +1,7 @@
 using System.Text.Json;
 using WfStream.Actors.Events;
 using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Tests.Simulated;
 using WfStream.Solvers.Anchored;
 using Xunit.Abstractions;

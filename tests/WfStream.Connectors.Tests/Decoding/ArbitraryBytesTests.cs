@@ -1,9 +1,10 @@
 using System.Text;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Avro;
 using WfStream.Connectors.Formats.Binary;
 using WfStream.Connectors.Formats.Json;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Formats.Protobuf;
 using WfStream.Connectors.Tests.Files;
 using WfStream.Connectors.Tests.Formats;

@@ -1,9 +1,10 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Formats;
+using WfStream.Connectors.Formats.Messages;
 
 namespace WfStream.Connectors.Tests.Decoding;
 

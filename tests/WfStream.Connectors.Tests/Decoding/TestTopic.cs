@@ -4,6 +4,7 @@ using WfStream.Actors.Sources;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Formats;
+using WfStream.Connectors.Formats.Messages;
 
 namespace WfStream.Connectors.Tests.Decoding;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using WfStream.Actors;
 using WfStream.Actors.Decoding;
+using WfStream.Actors.Errors;
 using WfStream.Actors.State;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Tests.Decoding;

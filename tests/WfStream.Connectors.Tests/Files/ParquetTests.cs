@@ -1,8 +1,9 @@
 using ParquetSharp;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Files;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Tests.Formats;
 

@@ -1,8 +1,8 @@
 using System.Text;
 using Parquet.Serialization;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Verdicts;
-using WfStream.Connectors.Files;
+using WfStream.Connectors.Files.Access;
 
 namespace WfStream.Connectors.Tests.Files;
 

@@ -2,6 +2,7 @@ using System.Text;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Files;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Tests.Decoding;
 
 namespace WfStream.Connectors.Tests.Files;

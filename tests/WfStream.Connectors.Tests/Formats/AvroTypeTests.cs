@@ -1,5 +1,6 @@
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Avro;
+using WfStream.Connectors.Formats.Messages;
 
 namespace WfStream.Connectors.Tests.Formats;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Formats;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Tests.Decoding;
 using WfStream.Connectors.Tests.Files;
 

@@ -1,6 +1,7 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Formats;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Tests.Decoding;
 
 namespace WfStream.Connectors.Tests.Formats;

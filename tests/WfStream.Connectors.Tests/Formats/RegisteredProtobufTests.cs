@@ -1,8 +1,9 @@
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Formats;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Formats.Protobuf;
 using WfStream.Connectors.Formats.Registry;
 using static WfStream.Connectors.Tests.Formats.RegistryStub;

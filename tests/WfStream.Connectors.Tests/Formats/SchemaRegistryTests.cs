@@ -1,7 +1,8 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Formats;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Formats.Registry;
 using WfStream.Connectors.Tests.Decoding;
 using static WfStream.Connectors.Tests.Formats.RegistryStub;

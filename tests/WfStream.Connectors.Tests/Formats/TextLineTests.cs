@@ -1,6 +1,7 @@
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Lines;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Tests.Files;
 
 namespace WfStream.Connectors.Tests.Formats;

@@ -1,6 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Releasing;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Connectors.Tests.Kafka.Simulated;

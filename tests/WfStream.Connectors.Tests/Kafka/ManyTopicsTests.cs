@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Threading.Channels;
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Many;
 using WfStream.Connectors.Tests.Kafka.Simulated;
 

@@ -1,7 +1,8 @@
 using Confluent.Kafka;
 using WfStream.Actors.Events;
-using WfStream.Connectors.Kafka;
+using WfStream.Actors.Incidents;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Connectors.Tests.Kafka.Simulated;
 using static WfStream.Connectors.Tests.Kafka.Simulated.Deployment;

@@ -1,7 +1,7 @@
-using WfStream.Actors.Events;
-using WfStream.Connectors.Kafka;
+using WfStream.Actors.Incidents;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Control;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Releasing;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Connectors.Tests.Kafka.Simulated;

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using WfStream.Actors.Events;
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Tests.Kafka.Simulated;
 using Xunit.Abstractions;
 

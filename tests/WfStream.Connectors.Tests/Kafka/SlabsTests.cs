@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using WfStream.Actors.Sources;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Sink;
-using WfStream.Connectors.Kafka.Source;
 
 namespace WfStream.Connectors.Tests.Kafka;
 

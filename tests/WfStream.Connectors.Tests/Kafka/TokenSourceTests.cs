@@ -1,6 +1,6 @@
 using System.Buffers.Text;
 using System.Text;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
 
 namespace WfStream.Connectors.Tests.Kafka;

@@ -1,8 +1,7 @@
 using System.Text.Json;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
-using WfStream.Connectors.Kafka;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Tests.Kafka.Simulated;
 using static WfStream.Connectors.Kafka.Clients.TopicConfig;
 using static WfStream.Connectors.Tests.Kafka.Simulated.Deployment;

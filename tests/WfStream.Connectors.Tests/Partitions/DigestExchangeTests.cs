@@ -4,6 +4,7 @@ using WfStream.Actors.Sharing;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Kafka;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Tests.Kafka.Simulated;
 
 namespace WfStream.Connectors.Tests.Partitions;

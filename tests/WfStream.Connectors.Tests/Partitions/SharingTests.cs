@@ -1,6 +1,6 @@
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Connectors.Tests.Kafka.Simulated;
 
 namespace WfStream.Connectors.Tests.Partitions;

@@ -10,6 +10,7 @@ using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Csv;
 using WfStream.Connectors.Formats.Json;
 using WfStream.Connectors.Formats.Lines;
+using WfStream.Connectors.Formats.Messages;
 using WfStream.Connectors.Formats.Registry;
 using WfStream.Connectors.Rules.Blanking;
 using WfStream.Connectors.Rules.Checking;

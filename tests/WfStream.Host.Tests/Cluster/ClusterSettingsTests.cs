@@ -1,5 +1,5 @@
-using WfStream.Actors;
-using WfStream.Host.Cluster;
+using WfStream.Actors.Errors;
+using WfStream.Host.Cluster.Membership;
 using WfStream.Host.Settings;
 
 namespace WfStream.Host.Tests.Cluster;

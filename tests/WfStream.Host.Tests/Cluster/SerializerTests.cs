@@ -3,7 +3,6 @@ using System.Text;
 using Akka.Actor;
 using Akka.Configuration;
 using WfStream.Actors.Solving;
-using WfStream.Host.Cluster;
 using WfStream.Host.Cluster.Membership;
 using WfStream.Host.Cluster.Wire;
 using WfStream.Solvers.Slicing;

@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Host.Commands;
 using WfStream.Host.Settings;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using WfStream.Host.Commands;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Tests.Commands;
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Windows;
 using WfStream.Host.Dashboard;
 

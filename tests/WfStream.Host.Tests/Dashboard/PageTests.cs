@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.Playwright;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 using WfStream.Host.Tests.Commands;
 using WfStream.Host.Tests.Wire;
 

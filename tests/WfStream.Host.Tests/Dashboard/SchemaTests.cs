@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Json.Schema;
 using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Host.Tests.Dashboard;
 

@@ -1,5 +1,5 @@
 using System.Net;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Host.Dashboard;
 using WfStream.Host.Settings;
 using WfStream.Host.Web;

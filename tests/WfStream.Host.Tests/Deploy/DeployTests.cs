@@ -1,13 +1,13 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using WfStream.Host.Cluster;
 using WfStream.Host.Commands;
 using WfStream.Host.Monitoring;
-using WfStream.Host.Run;
 using WfStream.Host.Settings;
+using WfStream.Host.Stages;
 using WfStream.Host.Tests.Cluster;
 using WfStream.Host.Tests.Monitoring;
 using WfStream.Host.Tests.Wire;
+using WfStream.Host.Worker;
 using YamlDotNet.RepresentationModel;
 
 namespace WfStream.Host.Tests.Deploy;

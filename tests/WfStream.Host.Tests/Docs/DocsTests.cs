@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using WfStream.Host.Commands;
 
 namespace WfStream.Host.Tests.Docs;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using WfStream.Host.Clean;
-using WfStream.Host.Commands;
 using WfStream.Host.Settings;
 
 namespace WfStream.Host.Tests.Docs;

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;

@@ -1,5 +1,5 @@
 using Confluent.Kafka;
-using WfStream.Connectors.Kafka;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Host.Monitoring;
 using WfStream.Host.Tests.Wire;
 

@@ -1,4 +1,5 @@
 using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Host.Tests.Clean;
 using WfStream.Host.Tests.Wire;
 

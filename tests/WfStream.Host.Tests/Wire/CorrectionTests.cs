@@ -1,5 +1,6 @@
 using System.Text;
 using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 
 namespace WfStream.Host.Tests.Wire;
 

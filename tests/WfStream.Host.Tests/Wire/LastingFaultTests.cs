@@ -1,5 +1,5 @@
 using System.Text;
-using WfStream.Actors.Events;
+using WfStream.Actors.Incidents;
 using WfStream.Host.Monitoring;
 
 namespace WfStream.Host.Tests.Wire;

@@ -3,9 +3,10 @@ using System.Text;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using Microsoft.Extensions.Logging.Abstractions;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Embedded;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 using WfStream.Host.Tests.Commands;
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using WfStream.Host.Commands;
+using WfStream.Host.Terminals;
 
 namespace WfStream.Host.Tests.Wire;
 

@@ -2,8 +2,8 @@ using Akka.Actor;
 using WfStream.Actors.Solving;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Host.Commands;
-using WfStream.Host.Run;
 using WfStream.Host.Settings;
+using WfStream.Host.Stages;
 
 namespace WfStream.Host.Tests.Wire;
 

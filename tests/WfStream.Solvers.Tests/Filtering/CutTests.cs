@@ -1,4 +1,4 @@
-using WfStream.Solvers.Filtering;
+using WfStream.Solvers.Optimisation;
 
 namespace WfStream.Solvers.Tests.Filtering;
 

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
 using ParquetSharp;
 using ParquetSharp.Schema;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Rules;
 using WfStream.Actors.Sources;
+using WfStream.Connectors.Files.Access;
 
 namespace WfStream.Connectors.Files.Columnar;
 

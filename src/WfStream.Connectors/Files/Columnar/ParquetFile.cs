@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using WfStream.Actors.Sources;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Json;
 

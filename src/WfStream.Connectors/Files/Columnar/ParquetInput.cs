@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using ParquetSharp;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Files.Columnar;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sinks;
 
 namespace WfStream.Connectors.Files.Output;

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Files.Output;
 

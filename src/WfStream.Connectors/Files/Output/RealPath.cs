@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Files.Output;
 

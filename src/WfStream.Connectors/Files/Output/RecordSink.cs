@@ -1,5 +1,6 @@
 using WfStream.Actors.Rules;
 using WfStream.Actors.Sinks;
+using WfStream.Connectors.Files.Access;
 
 namespace WfStream.Connectors.Files.Output;
 

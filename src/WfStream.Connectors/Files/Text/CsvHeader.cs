@@ -1,5 +1,6 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Fields;
+using WfStream.Connectors.Files.Access;
 
 namespace WfStream.Connectors.Files.Text;
 

@@ -1,5 +1,6 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Fields;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Csv;
 

@@ -1,4 +1,4 @@
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Fields;
 
 namespace WfStream.Connectors.Files.Text;

@@ -1,5 +1,5 @@
 using System.Buffers;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Files.Text;
 

@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Text;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
+using WfStream.Connectors.Files.Access;
 using WfStream.Connectors.Formats;
 using WfStream.Connectors.Formats.Lines;
 

@@ -1,6 +1,6 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Formats.Protobuf;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using Confluent.SchemaRegistry;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Formats.Avro;
 using WfStream.Connectors.Formats.Binary;
 using WfStream.Connectors.Formats.Protobuf;

@@ -1,7 +1,7 @@
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Embedded;
 
 namespace WfStream.Connectors.Kafka.Clients;

@@ -1,5 +1,5 @@
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Kafka.Clients;
 

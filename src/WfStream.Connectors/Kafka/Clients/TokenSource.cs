@@ -2,7 +2,7 @@ using System.Buffers.Text;
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.Json;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 
 namespace WfStream.Connectors.Kafka.Clients;

@@ -2,9 +2,10 @@ using System.Globalization;
 using System.Text;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sharing;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 
 namespace WfStream.Connectors.Kafka.Control;
 
@@ -12,7 +13,7 @@ namespace WfStream.Connectors.Kafka.Control;
 /// Sends this instance's digests to the others, and follows theirs, through the first partition of the state topic.
 /// They are in no transaction, so no commit waits for one. An instance that owns the whole input does neither.
 /// </summary>
-internal sealed class DigestExchange(KafkaConnector stage, TopicBoard board)
+internal sealed class DigestExchange(KafkaInstance stage, TopicBoard board)
 {
     /// <summary>How many offsets before the end it starts, for each input partition, to find the latest digests.</summary>
     private const int LookBack = 8;

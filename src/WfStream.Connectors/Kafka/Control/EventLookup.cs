@@ -1,9 +1,11 @@
 using System.Text;
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Publishing;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Control;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using static WfStream.Connectors.Kafka.Embedded.MockCluster;
 
 namespace WfStream.Connectors.Kafka.Embedded;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 
 namespace WfStream.Connectors.Kafka.Embedded;
 

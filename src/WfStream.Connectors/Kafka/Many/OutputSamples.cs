@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using Confluent.Kafka;
-using WfStream.Actors;
-using WfStream.Actors.Events;
+using WfStream.Actors.Errors;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sources;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Control;
 using WfStream.Connectors.Kafka.Topics;

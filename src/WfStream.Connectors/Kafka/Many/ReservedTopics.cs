@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Kafka.Many;
 

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 
 namespace WfStream.Connectors.Kafka.Many;
 

@@ -1,3 +1,5 @@
+using WfStream.Connectors.Kafka.Clients;
+
 namespace WfStream.Connectors.Kafka.Many;
 
 /// <summary>Keeps one task running for each topic of a set that may change.</summary>

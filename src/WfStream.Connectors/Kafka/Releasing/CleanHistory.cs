@@ -1,8 +1,9 @@
 using System.Text.Json;
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Releasing;

@@ -1,6 +1,7 @@
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Sink;
-using WfStream.Connectors.Kafka.Source;
 using WfStream.Connectors.Kafka.Topics;
 using Batch = System.Collections.Generic.List<(
     WfStream.Connectors.Kafka.Releasing.Candidate Candidate, WfStream.Connectors.Kafka.Releasing.RejectedRecord Rejected)>;

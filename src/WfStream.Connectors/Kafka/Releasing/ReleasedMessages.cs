@@ -1,6 +1,7 @@
 using System.Text;
 using Confluent.Kafka;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Sink;
 using WfStream.Connectors.Kafka.Topics;
 

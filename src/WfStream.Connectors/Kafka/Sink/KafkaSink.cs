@@ -1,16 +1,17 @@
 using System.Diagnostics;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sinks;
 using WfStream.Connectors.Kafka.Clients;
-using WfStream.Connectors.Kafka.Source;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Sink;
 
 /// <summary>Publishes the windows that are ready, and commits their offsets: in one transaction, or after their delivery.</summary>
-internal sealed class KafkaSink(KafkaConnector stage, Patience patience) : IWindowSink, IDisposable
+internal sealed class KafkaSink(KafkaInstance stage, Patience patience) : IWindowSink, IDisposable
 {
     private readonly Ownership ownership = stage.Ownership;
     private readonly KafkaOptions options = stage.Options;

@@ -1,5 +1,5 @@
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Kafka.Clients;
 
 namespace WfStream.Connectors.Kafka.Sink;

@@ -1,6 +1,6 @@
 using Confluent.Kafka;
 using WfStream.Actors.Sinks;
-using WfStream.Connectors.Kafka.Source;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Sink;

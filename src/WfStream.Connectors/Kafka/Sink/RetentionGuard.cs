@@ -1,6 +1,7 @@
 using WfStream.Actors.Events;
 using WfStream.Actors.Sinks;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Sink;

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using Confluent.Kafka;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Windows;
 using WfStream.Connectors.Kafka.Clients;

@@ -3,7 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using Confluent.Kafka;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sources;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Topics;

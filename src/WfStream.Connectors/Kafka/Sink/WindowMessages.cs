@@ -2,11 +2,13 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Confluent.Kafka;
 using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Actors.Windows;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Sink;

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Confluent.Kafka;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Source;

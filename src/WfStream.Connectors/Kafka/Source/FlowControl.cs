@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Kafka.Source;
 

@@ -7,13 +7,14 @@ using WfStream.Actors.Sources;
 using WfStream.Actors.Verdicts;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Control;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Source;
 
 /// <summary>The polling thread. It follows the group's decisions, and passes each partition's records to its lease.</summary>
 internal sealed class KafkaSource(
-    KafkaConnector stage, DecisionFollower decisions, EndOfInput? end, CancellationToken stopping)
+    KafkaInstance stage, DecisionFollower decisions, EndOfInput? end, CancellationToken stopping)
     : IRecordSource, IRebalanceListener
 {
     /// <summary>A round of polling ends at this many records or bytes, so that handing over costs little for each record.</summary>

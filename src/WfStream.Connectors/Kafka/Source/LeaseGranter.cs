@@ -1,9 +1,10 @@
 using Microsoft.Extensions.Logging;
 using WfStream.Actors.Sharing;
 using WfStream.Actors.Sources;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Control;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Source;
@@ -14,7 +15,7 @@ namespace WfStream.Connectors.Kafka.Source;
 /// so by then the predecessor can commit nothing more, and the state on the topic belongs to the offset being read.
 /// </summary>
 internal sealed class LeaseGranter(
-    KafkaConnector stage, DecisionFollower decisions, TopicBoard board, Action<PartitionLease> grant, Patience patience)
+    KafkaInstance stage, DecisionFollower decisions, TopicBoard board, Action<PartitionLease> grant, Patience patience)
 {
     private readonly StateAddresses addresses = new(stage.Options);
 

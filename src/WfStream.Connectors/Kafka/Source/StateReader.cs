@@ -1,5 +1,5 @@
 using Confluent.Kafka;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Topics;
 

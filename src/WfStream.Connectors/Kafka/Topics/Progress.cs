@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using WfStream.Actors.Sources;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 
 namespace WfStream.Connectors.Kafka.Topics;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Confluent.Kafka;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Connectors.Kafka.Topics;
 

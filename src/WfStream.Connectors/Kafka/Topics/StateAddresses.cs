@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Kafka.Topics;
 

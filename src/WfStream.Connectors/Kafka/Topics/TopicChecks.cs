@@ -1,4 +1,5 @@
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Kafka.Topics;
 

@@ -1,4 +1,5 @@
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 using static WfStream.Connectors.Kafka.Clients.TopicConfig;
 
 namespace WfStream.Connectors.Kafka.Topics;

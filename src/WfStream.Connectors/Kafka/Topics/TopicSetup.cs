@@ -1,8 +1,9 @@
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
 using WfStream.Actors.Events;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Kafka.Topics;
 

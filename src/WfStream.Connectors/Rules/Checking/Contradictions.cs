@@ -1,5 +1,5 @@
 using System.Text;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Rules.Model;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Cel;
 using Cel.Internal;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Connectors.Fields;
 using WfStream.Connectors.Rules.Model;
 

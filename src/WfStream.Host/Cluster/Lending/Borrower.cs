@@ -23,7 +23,7 @@ internal sealed class Borrower : ReceiveActor, IWithTimers
     {
         var system = Context.System;
         remoteWorker = address => Props.Create<RemoteWorker>(
-            system.ActorSelection(new RootActorPath(address) / "user" / Lender.Name), NodeConfig.Spell(address), pool, status, log);
+            system.ActorSelection(new RootActorPath(address) / "user" / NodeConfig.LenderName), NodeConfig.Spell(address), pool, status, log);
         Receive<Look>(_ => Reconcile());
         Receive<Settled>(_ => Settle(Sender, settled));
         Receive<Terminated>(link =>

@@ -1,5 +1,6 @@
 using System.Runtime.Serialization;
 using Akka.Actor;
+using WfStream.Host.Cluster.Membership;
 using WfStream.Host.Cluster.Wire;
 
 namespace WfStream.Host.Cluster.Lending;

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using WfStream.Actors.Solving;
+using WfStream.Host.Cluster.Membership;
 using WfStream.Host.Cluster.Wire;
 
 namespace WfStream.Host.Cluster.Lending;
@@ -8,8 +9,6 @@ namespace WfStream.Host.Cluster.Lending;
 /// <summary>A worker machine's front door: it opens a <see cref="Loan"/> for each stage that asks.</summary>
 internal sealed class Lender : ReceiveActor
 {
-    public const string Name = "lender";
-
     public Lender(SolvingOptions options, ClusterStatus status, ILogger log) => Receive<Hello>(hello =>
     {
         if (hello == Hello.Current)

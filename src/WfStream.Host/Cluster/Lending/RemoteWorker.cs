@@ -3,6 +3,7 @@ using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using WfStream.Actors.Solving;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Host.Cluster.Membership;
 using WfStream.Host.Cluster.Wire;
 using WfStream.Solvers.Slicing;
 

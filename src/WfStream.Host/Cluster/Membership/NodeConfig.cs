@@ -3,7 +3,6 @@ using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Event;
 using Akka.Remote.Transport.DotNetty;
-using WfStream.Host.Cluster.Lending;
 using WfStream.Host.Cluster.Wire;
 
 namespace WfStream.Host.Cluster.Membership;
@@ -14,6 +13,9 @@ internal static class NodeConfig
     public const string SystemName = "wfstream-cluster";
     public const string WorkerRole = "worker";
     public const string StageRole = "stage";
+
+    /// <summary>The one actor of a worker machine that a stage may address by name.</summary>
+    public const string LenderName = "lender";
 
     /// <summary>How often the cluster's state is looked at.</summary>
     public static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(100);
@@ -38,7 +40,7 @@ internal static class NodeConfig
               actor.provider = cluster
               remote {
                 untrusted-mode = on
-                trusted-selection-paths = ["/system/cluster/core/daemon", "/system/cluster/heartbeatReceiver", "/user/{{Lender.Name}}"]
+                trusted-selection-paths = ["/system/cluster/core/daemon", "/system/cluster/heartbeatReceiver", "/user/{{LenderName}}"]
                 retry-gate-closed-for = 1s
                 flush-wait-on-shutdown = 500ms
                 dot-netty.tcp {

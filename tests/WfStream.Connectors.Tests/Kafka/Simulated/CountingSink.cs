@@ -1,6 +1,6 @@
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
-using WfStream.Actors.State;
+using WfStream.Actors.Storage;
 
 namespace WfStream.Connectors.Tests.Kafka.Simulated;
 

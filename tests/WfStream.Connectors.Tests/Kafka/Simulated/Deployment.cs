@@ -8,12 +8,15 @@ using Microsoft.Extensions.Logging;
 using WfStream.Actors;
 using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
+using WfStream.Actors.Judging;
+using WfStream.Actors.Publishing;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Formats.Json;
 using WfStream.Connectors.Kafka;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Releasing;
-using WfStream.Connectors.Kafka.Topics;
 using WfStream.Connectors.Rules;
 using WfStream.Connectors.Rules.Model;
 

@@ -1,5 +1,5 @@
 using WfStream.Connectors.Kafka.Clients;
-using WfStream.Connectors.Kafka.Topics;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Tests.Kafka.Simulated;
 

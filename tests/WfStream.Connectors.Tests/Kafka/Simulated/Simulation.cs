@@ -5,8 +5,11 @@ using Akka.Dispatch;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
 using WfStream.Actors;
+using WfStream.Actors.Judging;
 using WfStream.Connectors.Kafka;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Tests.Kafka.Simulated;
 

@@ -6,13 +6,17 @@ using Akka.Dispatch;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
 using WfStream.Actors;
+using WfStream.Actors.Errors;
+using WfStream.Actors.Judging;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Solving;
 using WfStream.Connectors.Decoding;
 using WfStream.Connectors.Formats.Json;
 using WfStream.Connectors.Kafka;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Many;
+using WfStream.Connectors.Kafka.Options;
 
 namespace WfStream.Connectors.Tests.Kafka.Simulated;
 

@@ -4,9 +4,7 @@ using WfStream.Actors.Verdicts;
 namespace WfStream.Actors.Incidents;
 
 /// <summary>Notices a field that starts to be empty in records that are kept. What it has learned is not stored.</summary>
-/// <param name="open">The open incidents.</param>
-/// <param name="begin">Opens an incident with a pattern and its first records, if there is room.</param>
-internal sealed class EmptyFields(List<OpenIncident> open, Action<JudgedWindow, Pattern, List<Rejection>> begin)
+internal sealed class EmptyFields(OpenIncidents open)
 {
     private const int MostMetrics = 1024;
     private const int MostNamed = 8;
@@ -134,7 +132,7 @@ internal sealed class EmptyFields(List<OpenIncident> open, Action<JudgedWindow, 
             if (gaps.HasRisen)
             {
                 var pattern = new Pattern(Likeness.Empty, Reasons.Missing, Rejection.Cut(fields[column]), gaps.UsualShare);
-                begin(window, pattern with { Check = CheckNames.Empty, Metric = note.Metric }, [.. gaps.Run]);
+                open.TryOpen(window, pattern with { Check = CheckNames.Empty, Metric = note.Metric }, [.. gaps.Run]);
                 metric.ForgetTaken();
                 break;
             }

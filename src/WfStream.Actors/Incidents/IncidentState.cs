@@ -8,11 +8,9 @@ namespace WfStream.Actors.Incidents;
 /// </summary>
 internal static class IncidentState
 {
-    public const int MostWaiting = 64;
-
     private const byte Version = 2;
 
-    public static byte[] Write(List<OpenIncident> incidents, List<Rejection> waiting, long position)
+    public static byte[] Write(List<OpenIncident> incidents, IReadOnlyList<Rejection> waiting, long position)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes, Encoding.UTF8);
@@ -59,13 +57,13 @@ internal static class IncidentState
         bool IsAtEnd() => reader.BaseStream.Position == bytes.Length;
         try
         {
-            var incidents = reader.List(2 * IncidentTracker.MostOpen, () => ReadIncident(reader));
+            var incidents = reader.List(2 * OpenIncidents.Most, () => ReadIncident(reader));
             List<Rejection> waiting = [];
             if (!IsAtEnd())
             {
                 ArgumentOutOfRangeException.ThrowIfNotEqual(reader.ReadByte(), Version);
                 incidents.ForEach(reader.ReadMore);
-                waiting = reader.List(MostWaiting, reader.ReadStray);
+                waiting = reader.List(DiagnosedStrays.Most, reader.ReadStray);
             }
 
             return IsAtEnd() && incidents.TrueForAll(MakesSense) ? (incidents, waiting) : throw new FormatException();
@@ -91,7 +89,7 @@ internal static class IncidentState
             ColdWindows = (int)Math.Min(Count(), 2),
             Patience = Count(),
             Heat = Number(),
-            EarlyOffsets = reader.List(IncidentTracker.MostStrays, Count),
+            EarlyOffsets = reader.List(OpenIncidents.MostEarlyOffsets, Count),
             Detail = reader.Optional(Text),
             Readings = new(reader.List(OpenIncident.MostReadings, () => new Reading(Number(), Number(), Number()))),
             Blames = new BlameTally

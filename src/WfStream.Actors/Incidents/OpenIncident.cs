@@ -12,6 +12,9 @@ internal sealed class OpenIncident(string id, Pattern pattern)
     /// <summary>A follower with fewer records than this is told of briefly and seldom.</summary>
     private const int FewRecords = 64;
 
+    /// <summary>A wide incident is taken for a narrower one that has this share of its records.</summary>
+    private const double NarrowingShare = 0.75;
+
     private bool isToldCritical;
     private bool isEnded;
 
@@ -90,6 +93,13 @@ internal sealed class OpenIncident(string id, Pattern pattern)
         && Pattern.Metric == rejection.Metric
         && Blames.HasGroup(rejection.Group)
         && Findings.Explain(rejection);
+
+    /// <summary>
+    /// Whether it is a wide incident of a field that turns out to have been some like rejections all along. Then it
+    /// narrows to their pattern, and keeps its id.
+    /// </summary>
+    public bool NarrowsTo(string? field, IEnumerable<Rejection> alike) =>
+        Pattern.IsWide && Pattern.Field == field && alike.Count(each => each.Owner == this) >= NarrowingShare * Rejected;
 
     public void Add(Rejection rejection)
     {

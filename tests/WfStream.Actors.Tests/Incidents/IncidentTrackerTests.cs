@@ -242,7 +242,7 @@ public class IncidentTrackerTests
             report.Set(fleet.Random.Next(5), double.MaxValue / 20 * fleet.Random.Next(-20, 21));
         });
 
-        Assert.Equal(IncidentTracker.MostOpen, fleet.Opened.Count());
+        Assert.Equal(OpenIncidents.Most, fleet.Opened.Count());
         Assert.All(fleet.Verdicts, verdict => Assert.Equal(verdict.IsRejected, verdict.Incident is not null));
         Assert.All(fleet.Events, news => Assert.InRange(EventJson.Write(EventEnvelope.Of(news, "t", "i", default)).Length, 1, 64_000));
         Assert.InRange(fleet.Tracker.SaveIfChanged()!.Length, 1, 200_000);

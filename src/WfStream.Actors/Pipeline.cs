@@ -66,7 +66,7 @@ internal sealed class Pipeline(ActorSystem system, IActorRef pool, PipelineOptio
     /// <summary>One partition: window, decode, judge. It can be run once.</summary>
     public Flow<RecordBatch, CleanedWindow, NotUsed> Clean(PartitionLease lease, Func<IReadOnlyList<Acceptance>> acceptances)
     {
-        var judge = new PartitionJudge(lease, options, decoders, system.Scheduler);
+        var judge = new PartitionJudge(lease, OnAllWorkers(options), decoders, system.Scheduler);
         var coordinator = system.ActorOf(Coordinator.PropsFor(pool, options.Solving));
         var cleaning = Flow.FromGraph(new Windowing(lease, options.Windows, system.Scheduler))
             .SelectAsync(1, window => Task.Run(() => judge.DecodeAsync(window)))
@@ -93,6 +93,11 @@ internal sealed class Pipeline(ActorSystem system, IActorRef pool, PipelineOptio
         .Concat(Source.Single<CleanedWindow[]>([]))
         .Sliding(2)
         .SelectMany(pair => pair.Last() is [] ? pair.First().Select(amend) : pair.First());
+
+    private static PipelineOptions OnAllWorkers(PipelineOptions options) => options with
+    {
+        Judging = options.Judging with { Anchored = options.Judging.Anchored with { Threads = options.Solving.Workers } },
+    };
 
     private static long Weight(CleanedWindow window) => Math.Max(window.Bytes, MostReadyBytes / MostReadyWindows);
 

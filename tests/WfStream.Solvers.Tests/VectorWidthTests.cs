@@ -40,7 +40,7 @@ public sealed class VectorWidthTests
         new VectorMathTests().The_lane_product_agrees_with_a_scalar_reference_at_every_shape();
         new VectorMathTests().The_exponential_is_accurate_over_its_whole_range();
         new CappedSimplexTests().The_projection_is_the_nearest_feasible_point();
-        new NeighbourTests().The_index_finds_the_same_neighbours_as_a_full_sort();
+        new NeighbourTests().A_search_finds_the_same_neighbours_as_a_full_sort();
         new EntropicTransportTests().Costs_and_potentials_are_those_of_POT();
         new LeaveOneOutTests().Routes_are_the_cheapest_paths_with_short_hops_free();
         Console.Write($"passed at {(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)} bits");

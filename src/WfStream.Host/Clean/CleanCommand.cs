@@ -63,6 +63,7 @@ internal sealed class CleanCommand : ICommand
             await terminal.Error.WriteLineAsync(Printable.Lines(caveats + "\n"));
         }
 
+        await using var engine = new Engine(options.Solving);
         using var input = await InputFile.OpenAsync(invocation);
         var fields = input.Source.ChooseFields();
         var rules = new StreamRules(
@@ -80,10 +81,10 @@ internal sealed class CleanCommand : ICommand
             input.Source.Start(feeding.Token);
             try
             {
-                await Stage.RunAsync(new StageSetup
+                await engine.BorrowAsync(borrowing is null ? null : borrowing with { Wait = TimeSpan.FromSeconds(10) });
+                await engine.RunAsync(new StageSetup
                 {
                     Options = options,
-                    Borrowing = borrowing is null ? null : borrowing with { Wait = TimeSpan.FromSeconds(10) },
                     Source = input.Source,
                     Decoders = rules.Create,
                     Sink = new Sink(outputs, summary, () => progress.Show(summary.Records, summary.Rejected, input.Source.Progress)),

@@ -41,7 +41,8 @@ internal sealed class ManyStages(TopicSelection selection, SettingValues values,
         }
 
         KafkaStage.WarnIfEmbedded(kafka, log);
-        await using var engine = await Engine.StartAsync(solving, borrowing);
+        await using var engine = new Engine(solving);
+        await engine.BorrowAsync(borrowing);
         var find = selection.Finder(kafka, log);
         await new TopicTasks(token => NoteFound(find(token), monitor), CleanAsync).RunAsync(untilEnd ? null : selection.Refresh, stopping);
         if (!unfinished.IsEmpty)

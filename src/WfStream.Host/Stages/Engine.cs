@@ -27,47 +27,49 @@ internal sealed class Engine : IAsyncDisposable
         }
         """;
 
-    private readonly ServiceProvider provider;
-    private readonly int smallestLent;
+    private readonly Task<ServiceProvider> starting;
     private IAsyncDisposable? borrowed;
+    private int smallestLent;
 
-    private Engine(ServiceProvider provider, int smallestLent) => (this.provider, this.smallestLent) = (provider, smallestLent);
-
-    private IActorRef Pool => provider.GetRequiredService<ActorRegistry>().Get<WorkerPool>();
-
+    /// <summary>Starts the actors in the background, since that takes about as long as opening an input.</summary>
     /// <param name="solving">The workers of this process.</param>
-    /// <param name="borrowing">If set, workers on other machines join them.</param>
-    public static async Task<Engine> StartAsync(SolvingOptions solving, Borrowing? borrowing)
+    public Engine(SolvingOptions solving) => starting = Task.Run(() => StartActorsAsync(solving));
+
+    /// <summary>Lets workers on other machines join, if any are asked for.</summary>
+    public async Task BorrowAsync(Borrowing? borrowing)
     {
-        var services = new ServiceCollection().AddLogging().AddSingleton<IHostApplicationLifetime, ApplicationLifetime>();
-        services.AddAkka(Stage.SystemName, akka => akka
-            .AddHocon(solving.DispatcherConfig.WithFallback(Quiet), HoconAddMode.Prepend)
-            .WithActors((system, registry) => registry.Register<WorkerPool>(system.ActorOf(WorkerPool.PropsFor(solving), "workers"))));
-        var engine = new Engine(services.BuildServiceProvider(), borrowing?.MinWindow ?? 0);
-        try
+        if (borrowing is not null)
         {
-            await engine.provider.GetRequiredService<IHostedService>().StartAsync(CancellationToken.None);
-            engine.borrowed = borrowing is null ? null : await BorrowedWorkers.StartAsync(borrowing, engine.Pool);
-            return engine;
-        }
-        catch
-        {
-            await engine.DisposeAsync();
-            throw;
+            (smallestLent, borrowed) = (borrowing.MinWindow, await BorrowedWorkers.StartAsync(borrowing, PoolOf(await starting)));
         }
     }
 
-    public Task RunAsync(StageSetup setup)
+    public async Task RunAsync(StageSetup setup)
     {
+        var provider = await starting;
         var options = setup.Options with { Solving = setup.Options.Solving with { SmallestLent = smallestLent } };
-        return new Pipeline(provider.GetRequiredService<ActorSystem>(), Pool, options, setup.Decoders)
+        await new Pipeline(provider.GetRequiredService<ActorSystem>(), PoolOf(provider), options, setup.Decoders)
             .RunAsync(setup.Source, setup.Log is null ? setup.Sink : new LoggingSink(setup.Sink, setup.Log));
     }
 
     public async ValueTask DisposeAsync()
     {
         await (borrowed?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await using var provider = await starting;
         await provider.GetRequiredService<IHostedService>().StopAsync(CancellationToken.None);
-        await provider.DisposeAsync();
+    }
+
+    private static IActorRef PoolOf(ServiceProvider provider) => provider.GetRequiredService<ActorRegistry>().Get<WorkerPool>();
+
+    private static async Task<ServiceProvider> StartActorsAsync(SolvingOptions solving)
+    {
+        var services = new ServiceCollection().AddLogging().AddSingleton<IHostApplicationLifetime, ApplicationLifetime>();
+        services.AddAkka(Stage.SystemName, akka => akka
+            .AddHocon(solving.DispatcherConfig.WithFallback(Quiet), HoconAddMode.Prepend)
+            .WithActors((system, registry) =>
+                registry.Register<WorkerPool>(system.ActorOf(WorkerPool.PropsFor(solving), "workers"))));
+        var provider = services.BuildServiceProvider();
+        await provider.GetRequiredService<IHostedService>().StartAsync(CancellationToken.None);
+        return provider;
     }
 }

@@ -36,7 +36,8 @@ internal static class Stage
 
     public static async Task RunAsync(StageSetup setup)
     {
-        await using var own = setup.Engine is null ? await Engine.StartAsync(setup.Options.Solving, setup.Borrowing) : null;
+        await using var own = setup.Engine is null ? new Engine(setup.Options.Solving) : null;
+        await (own?.BorrowAsync(setup.Borrowing) ?? Task.CompletedTask);
         await (setup.Engine ?? own!).RunAsync(setup);
     }
 }

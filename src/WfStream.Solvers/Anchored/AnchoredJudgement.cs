@@ -110,7 +110,7 @@ public sealed class AnchoredJudgement
         var (residuals, lesson, memory) = work
             ?? throw new InvalidOperationException("A judgement cannot be learned before its solves have finished.");
         verdicts.Close(batch.Withheld);
-        pupil.Fleet.Learn(lesson, options.Freeze);
+        pupil.Fleet.Learn(lesson, options.Freeze, options.Threads);
         memory.Commit();
         (pupil.Position, pupil.Version, work) = (pupil.Position + Count, pupil.Version + 1, null);
         pupil.Affinities = residuals.Affinities;

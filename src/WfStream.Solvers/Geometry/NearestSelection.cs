@@ -6,7 +6,7 @@ using WfStream.Solvers.Numerics;
 namespace WfStream.Solvers.Geometry;
 
 /// <summary>Picks the k nearest points from each row of distances, into [query][k] outputs.</summary>
-internal readonly ref struct NearestSelection(int k, Span<float> distances, Span<int> indices) : NeighbourIndex.IRowReader
+internal readonly ref struct NearestSelection(int k, Span<float> distances, Span<int> indices)
 {
     private readonly Span<float> distances = distances;
     private readonly Span<int> indices = indices;

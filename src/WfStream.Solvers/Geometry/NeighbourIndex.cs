@@ -46,21 +46,6 @@ internal sealed class NeighbourIndex : IDisposable
 
     public int Count { get; }
 
-    /// <summary>
-    /// Finds each query's <paramref name="k"/> nearest points, nearest first, ties by position. A query that is in the
-    /// index finds itself at distance 0, so ask for one more. Places that cannot be filled get infinity and −1.
-    /// </summary>
-    /// <param name="queries">The queries.</param>
-    /// <param name="k">How many neighbours to find. Up to 16 is fastest.</param>
-    /// <param name="distances">Receives the distances, not squared, as [query][k].</param>
-    /// <param name="indices">Receives the neighbours' positions as [query][k], unless it is empty.</param>
-    public void Search(ReadOnlySpan<float> queries, int k, Span<float> distances, Span<int> indices = default)
-    {
-        using var unwanted = new PooledBuffer<int>(indices.IsEmpty ? distances.Length : 0);
-        var nearest = new NearestSelection(k, distances, indices.IsEmpty ? unwanted.Span : indices);
-        Scan(queries, ref nearest);
-    }
-
     /// <summary>Hands each query's row of distances to a reader, in order, without ever holding the whole matrix.</summary>
     public void Scan<TReader>(ReadOnlySpan<float> queries, ref TReader reader)
         where TReader : IRowReader, allows ref struct

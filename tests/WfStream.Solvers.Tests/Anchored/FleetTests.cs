@@ -38,6 +38,18 @@ public sealed class FleetTests
     }
 
     [Fact]
+    public void A_whole_fleet_in_a_wrong_unit_is_no_regime_change_however_few_values_each_device_has_sent()
+    {
+        var (rows, devices) = Fleet(40, 8000);
+        var bad = rows.Spoil(5880.., row => row[1] *= 1000);
+
+        var run = rows.CleanedAs(devices);
+
+        Assert.Equal(bad, run.Rejected);
+        Assert.Empty(run.RegimeChanges);
+    }
+
+    [Fact]
     public void A_device_that_is_repaired_and_joins_its_fleet_is_kept()
     {
         var (rows, devices) = Fleet(4, 8000);

@@ -39,5 +39,17 @@ public sealed class NeighbourSearchTests
         }
     }
 
+    [Fact]
+    public void A_median_passes_over_missing_values()
+    {
+        for (var trial = 0; trial < 300; trial++)
+        {
+            double[] values = [.. Enumerable.Range(0, trial % 12).Select(_ => feed.Random.Next(4) > 0 ? feed.Noise() : double.NaN)];
+            double[] present = [.. values.Where(double.IsFinite).Order()];
+
+            Assert.Equal(present is [] ? double.NaN : present[present.Length / 2], Selection.MedianOfPresent(values));
+        }
+    }
+
     private PointSet Points(int count) => new(Enumerable.Range(0, count * 6).Select(_ => (float)feed.Noise()).ToArray(), 6);
 }

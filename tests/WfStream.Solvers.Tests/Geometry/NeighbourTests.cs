@@ -6,15 +6,14 @@ namespace WfStream.Solvers.Tests.Geometry;
 public sealed class NeighbourTests
 {
     [Fact]
-    public void The_index_finds_the_same_neighbours_as_a_full_sort()
+    public void A_search_finds_the_same_neighbours_as_a_full_sort()
     {
         foreach (var (count, fields, k) in new[] { (1, 3, 1), (15, 1, 3), (16, 3, 16), (17, 3, 1), (90, 3, 10), (90, 3, 25), (20, 2100, 4) })
         {
             var (points, queries) = (Lattice(count, fields, seed: 1), Lattice(39, fields, seed: 2));
             var (distances, indices) = (new float[queries.Length * k], new int[queries.Length * k]);
-            using var index = new NeighbourIndex(Flat(points), fields);
 
-            index.Search(Flat(queries), k, distances, indices);
+            NearestOfFew.Search(Points(points), Points(queries), k, distances, indices);
 
             var nearest = queries.SelectMany(query => points.Select(point => Between(query, point)).Index().OrderBy(each => each.Item).Take(k)).ToArray();
             Assert.Equal(nearest.Select(each => each.Index), indices);
@@ -26,9 +25,8 @@ public sealed class NeighbourTests
     public void Places_that_too_few_points_cannot_fill_are_marked()
     {
         var (distances, indices) = (new float[3], new int[3]);
-        using var index = new NeighbourIndex([5, 1], fields: 1);
 
-        index.Search([2], 3, distances, indices);
+        NearestOfFew.Search(Points([[5], [1]]), Points([[2]]), 3, distances, indices);
 
         Assert.Equal([1, 3, float.PositiveInfinity], distances);
         Assert.Equal([1, 0, -1], indices);

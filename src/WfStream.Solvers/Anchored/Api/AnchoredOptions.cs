@@ -33,6 +33,9 @@ public sealed record AnchoredOptions
     /// <summary>Whether <see cref="MaxAlpha"/> was set, and so bounds every rejection.</summary>
     internal bool IsMaxAlphaGiven { get; private init; }
 
+    /// <summary>The most threads that one window is spread over. It changes no verdict.</summary>
+    internal int Threads { get; init; } = 1;
+
     /// <summary>The checks and parts that a benchmark turns off, by name, to show what each is worth.</summary>
     internal IReadOnlyCollection<string> Without { get; init; } = [];
 

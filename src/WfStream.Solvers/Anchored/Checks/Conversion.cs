@@ -20,10 +20,10 @@ internal sealed record Conversion(double Factor, double Offset, string Words)
             new(factor, 0, FormattableString.Invariant($"{factor:N0} times too large")),
             new(1 / factor, 0, FormattableString.Invariant($"{factor:N0} times too small")),
         }),
-        new(1.8, 32, "in Fahrenheit, where it was in Celsius"),
-        new(1 / 1.8, -32 / 1.8, "in Celsius, where it was in Fahrenheit"),
-        new(1, 273.15, "in kelvin, where it was in Celsius"),
-        new(1, -273.15, "in Celsius, where it was in kelvin"),
+        new(1.8, 32, "like Fahrenheit, where it was Celsius"),
+        new(1 / 1.8, -32 / 1.8, "like Celsius, where it was Fahrenheit"),
+        new(1, 273.15, "like kelvin, where it was Celsius"),
+        new(1, -273.15, "like Celsius, where it was kelvin"),
     ];
 
     /// <summary>Whether no real change of level is likely to be as large.</summary>

@@ -36,9 +36,10 @@ internal static class SuspectViews
     /// <summary>How many times nearer each row is to the suspects than to the baseline.</summary>
     public static void Near(RecordView records, int[] suspects, Span<float> window, Span<float> baseline)
     {
-        using var index = records.Cloud.Points.Index(suspects);
-        Compare(index, records.Model.Points, records.Model.Spacing, [], baseline);
-        Compare(index, records.Cloud.Points, records.Cloud.Distance, suspects, window);
+        using var buffer = new PooledBuffer<float>(suspects.Length * records.Cloud.Fields);
+        var points = records.Cloud.Points.Pick(suspects, buffer);
+        Compare(points, records.Model.Points, records.Model.Spacing, [], baseline);
+        Compare(points, records.Cloud.Points, records.Cloud.Distance, suspects, window);
     }
 
     private static void Project(PointSet points, float[] direction, float length, Span<float> view)
@@ -49,12 +50,13 @@ internal static class SuspectViews
         }
     }
 
-    private static void Compare(NeighbourIndex suspects, PointSet points, ReadOnlySpan<float> toBaseline, int[] ownRows, Span<float> view)
+    private static void Compare(
+        PointSet suspects, PointSet points, ReadOnlySpan<float> toBaseline, int[] ownRows, Span<float> view)
     {
         const float Tie = 0.01f;
         var k = Kin + 1;
         using var distances = new PooledBuffer<float>(view.Length * k);
-        suspects.Search(points.Values.Span, k, distances.Span);
+        NearestOfFew.Search(suspects, points, k, distances.Span, positions: []);
         foreach (var row in ownRows)
         {
             distances.Span[row * k] = distances.Span[(row * k) + Kin];

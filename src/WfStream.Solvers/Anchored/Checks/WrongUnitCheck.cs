@@ -51,15 +51,28 @@ internal sealed class WrongUnitCheck : ISeriesCheck
             best = tried.MostLead > (best?.MostLead ?? 0) ? tried : best;
         }
 
-        // A device that is scattered over partitions casts few votes in each, and a vast excess over its fleet needs no more.
-        var isFleetEnough = series.Fleet.IsPartOfTopic && !series.Past.HasPast && best?.Conversion is { IsVast: true, Factor: > 1 };
-        foreach (var index in best?.MostLead >= (isFleetEnough ? 1 : Votes) ? best.Explained : [])
+        foreach (var index in best is not null && Holds(series, best) ? best.Explained : [])
         {
             series.Reject(index, Evidence.Mark(
                 $"is {Evidence.Exact(series[index])}, which looks {best!.Conversion.Words}; {Evidence.Usually(range)}"));
         }
 
         series.Note = best?.Lead > 0 ? best.ToNote(series) : null;
+    }
+
+    private static bool Holds(SeriesView series, Trial trial)
+    {
+        if (trial.Explained.Count == 0 || trial.MostLead is 0 or >= Votes || !trial.Conversion.IsVast)
+        {
+            return trial.MostLead >= Votes;
+        }
+
+        // A device that is scattered over partitions casts few votes in each, and a vast excess over its fleet needs no more.
+        var isFleetEnough = series.Fleet.IsPartOfTopic && !series.Past.HasPast && trial.Conversion.Factor > 1;
+
+        // The votes of a fleet that leaps together add up, as its evidence for a change of level does.
+        var leap = series[trial.Explained[^1]] - trial.Conversion.Undo(series[trial.Explained[^1]]);
+        return isFleetEnough || trial.MostLead * series.Fleet.CountMoving(series.Field, leap) >= Votes;
     }
 
     /// <summary>A device with a short past is held to its fleet's unit, if the fleet leaves no doubt about that.</summary>

@@ -35,10 +35,10 @@ internal sealed class Checklist(AnchoredOptions options)
     ];
 
     /// <summary>Checks of a series for the marks of a fault.</summary>
-    public ISeriesCheck[] Marks { get; } = InUse(AllMarks, options);
+    public Entry[] Marks { get; } = Array.ConvertAll(InUse(AllMarks, options), Entry.Of);
 
     /// <summary>Checks of a series for strange values. They do not see a return to an earlier level.</summary>
-    public ISeriesCheck[] Outliers { get; } = InUse(AllOutliers, options);
+    public Entry[] Outliers { get; } = Array.ConvertAll(InUse(AllOutliers, options), Entry.Of);
 
     public IRecordCheck[] Records { get; } = InUse(AllRecords, options);
 
@@ -50,4 +50,10 @@ internal sealed class Checklist(AnchoredOptions options)
 
     private static T[] InUse<T>(T[] checks, AnchoredOptions options)
         where T : ICheck => Array.FindAll(checks, check => !options.Without.Contains(check.Name));
+
+    /// <summary>A check with its method bound. Calling ten types in turn through one interface costs more than most do.</summary>
+    public sealed record Entry(ICheck Check, Action<SeriesView> Run)
+    {
+        public static Entry Of(ISeriesCheck check) => new(check, check.Check);
+    }
 }

@@ -2,6 +2,7 @@ using WfStream.Solvers.Anchored.Checks;
 using WfStream.Solvers.Anchored.Modelling;
 using WfStream.Solvers.Anchored.Profiles;
 using WfStream.Solvers.Anchored.Views;
+using WfStream.Solvers.Numerics;
 using WfStream.Solvers.Slicing;
 
 namespace WfStream.Solvers.Anchored.Judging;
@@ -56,7 +57,7 @@ internal sealed class RecordJudge(
         if (end < batch.Count && !Memory.Current.Baseline.IsFrozen)
         {
             var parts = Parts(end, batch.Count, _ => true);
-            SwitchBaseline(parts.FirstOrDefault());
+            SwitchBaseline(parts is [var first, ..] ? first : ArraySegment<int>.Empty);
             foreach (var solve in parts.SelectMany(Judge))
             {
                 yield return solve;
@@ -64,14 +65,22 @@ internal sealed class RecordJudge(
         }
     }
 
-    private List<ReadOnlyMemory<int>> Parts(int start, int end, Predicate<int> isWanted)
+    private ArraySegment<int>[] Parts(int start, int end, Predicate<int> isWanted)
     {
-        ReadOnlyMemory<int> rows = Enumerable.Range(start, end - start)
-            .Where(row => isWanted(row) && IsMeasurable(row))
-            .ToArray();
-        var parts = (rows.Length + LongestPart - 1) / LongestPart;
-        int StartOf(int part) => (int)((long)part * rows.Length / parts);
-        return [.. Enumerable.Range(0, parts).Select(part => rows[StartOf(part)..StartOf(part + 1)])];
+        var (rows, count) = (new int[end - start], 0);
+        for (var row = start; row < end; row++)
+        {
+            rows[count] = row;
+            count += isWanted(row) && IsMeasurable(row) ? 1 : 0;
+        }
+
+        var parts = new ArraySegment<int>[(count + LongestPart - 1) / LongestPart];
+        for (var part = 0; part < parts.Length; part++)
+        {
+            parts[part] = new ArraySegment<int>(rows)[Cores.Part(part, parts.Length, count)];
+        }
+
+        return parts;
     }
 
     private bool IsMeasurable(int row) =>
@@ -80,13 +89,13 @@ internal sealed class RecordJudge(
         && !series.DeviceOf(row).IsUnlikeItsFleet
         && residuals[row].ContainsAnyExcept(double.NaN);
 
-    private ResidualRows RowsOf(ReadOnlyMemory<int> part, bool withTrail)
+    private ResidualRows RowsOf(ArraySegment<int> part, bool withTrail)
     {
         var trail = Memory.Current.Trail;
         return new ResidualRows(trail, withTrail ? trail.Count : 0, residuals.Values, batch.Fields, part, profile.Position);
     }
 
-    private IEnumerable<SlicedSolve> Judge(ReadOnlyMemory<int> part)
+    private IEnumerable<SlicedSolve> Judge(ArraySegment<int> part)
     {
         var memory = Memory.Current;
         if (memory.Baseline.Fitted == 0)
@@ -95,7 +104,7 @@ internal sealed class RecordJudge(
             yield break;
         }
 
-        var isSmall = part.Length < RecordMemory.SelfSufficientRows;
+        var isSmall = part.Count < RecordMemory.SelfSufficientRows;
         var isDue = !isSmall || IsTrailDue(memory);
         var isExchangeable = IsExchangeable(memory) || memory.Stance.IsPinned;
         var rows = RowsOf(part, withTrail: isSmall && isDue);
@@ -117,7 +126,7 @@ internal sealed class RecordJudge(
         }
 
         Steps += records.OwnSteps;
-        measured.Add((records.Measure(rows.Old), part.Length));
+        measured.Add((records.Measure(rows.Old), part.Count));
 
         var start = isDue ? Regime.FindStart(records, isExpected: memory.Stance.IsPinned) : null;
         var hasReturned = isDue && start is null && rows.Count >= Excursion.Lasting;
@@ -174,13 +183,13 @@ internal sealed class RecordJudge(
         || memory.Stance.IsPinned
         || (memory.Baseline.IsFrozen && memory.Stance.IsAway);
 
-    private void SwitchBaseline(ReadOnlyMemory<int> newRows)
+    private void SwitchBaseline(ArraySegment<int> newRows)
     {
         var isReturn = Regime.Fits(Memory.Current.Earlier, RowsOf(newRows, withTrail: false));
         Memory.Add(new RecordLesson.Switch(ToEarlier: isReturn, profile.Position));
     }
 
-    private void JudgeFirstRecords(ReadOnlyMemory<int> part)
+    private void JudgeFirstRecords(ArraySegment<int> part)
     {
         var (memory, rows) = (Memory.Current, RowsOf(part, withTrail: true));
         var check = batch.IsGrouped || residuals.ComesInSpells ? null : checks.FirstRecords;

@@ -44,7 +44,7 @@ internal sealed class ResidualTable : IDisposable
     }
 
     /// <summary>As [row][field], with NaN where there is none.</summary>
-    public ReadOnlyMemory<double> Values => values.Memory;
+    public PooledBuffer<double> Values => values;
 
     public ResidualKind[] Kinds { get; }
 
@@ -59,8 +59,7 @@ internal sealed class ResidualTable : IDisposable
     public void Add(SeriesView series)
     {
         var (field, isStep) = (series.Field, usesSteps && series.Statistics.IsSerial);
-        var kind = Kinds[field] = batch.IsGrouped ? Kinds[field] : isStep ? ResidualKind.Step : ResidualKind.Value;
-        Affinities[field] = Affinities[field].With(series.Values, SeriesView.First);
+        var kind = batch.IsGrouped ? Kinds[field] : Kinds[field] = isStep ? ResidualKind.Step : ResidualKind.Value;
         var table = values.Span;
         for (var index = SeriesView.First; index < series.Count; index++)
         {
@@ -87,8 +86,20 @@ internal sealed class ResidualTable : IDisposable
     }
 
     /// <summary>Once all series are in: leaves out the fields that come in spells, if they are only a few.</summary>
-    public void Close()
+    /// <param name="ballots">Each slice's votes, by field.</param>
+    public void Close(Ballot[][] ballots)
     {
+        for (var field = 0; field < Affinities.Length; field++)
+        {
+            var sum = default(Ballot);
+            foreach (var slice in ballots)
+            {
+                sum += slice[field];
+            }
+
+            Affinities[field] = Affinities[field].With(sum);
+        }
+
         var inSpells = Affinities.Count(affinity => affinity.IsClear);
         ComesInSpells = inSpells > MostInSpells * Affinities.Count(affinity => affinity.Votes > 0);
         for (var field = 0; field < Kinds.Length && !ComesInSpells && !options.Freeze; field++)

@@ -17,12 +17,13 @@ internal sealed class BaselineModel : IDisposable
     private readonly NeighbourSearch search;
     private readonly PooledBuffer<float> points;
     private readonly float[] edges;
+    private readonly int threads;
 
     public BaselineModel(IRows rows, AnchoredOptions options)
     {
         Count = rows.Count;
-        var followsTrend = !options.Freeze;
-        Scales = [.. Enumerable.Range(0, rows.Fields).Select(field => new FieldScale(rows, field, followsTrend))];
+        (threads, Scales) = (options.Threads, new FieldScale[rows.Fields]);
+        Cores.ForEach(rows.Fields, Count, threads, field => Scales[field] = new FieldScale(rows, field, !options.Freeze));
         Records = RecordKeys.CommonnessOf(rows);
 
         using var cloud = Scale(rows);
@@ -34,7 +35,7 @@ internal sealed class BaselineModel : IDisposable
         Dispersion = Gauge.DispersionWithin(Points);
 
         using var near = new Neighbourhood(Count);
-        search = new NeighbourSearch(Points, near);
+        search = new NeighbourSearch(Points, near, threads);
         (Spacing, Popularity) = (new float[Count], new float[Count]);
         MeasureAsNew(cloud, near);
         TypicalSpacing = Math.Max(0.01f, Spacing.Average());
@@ -171,13 +172,10 @@ internal sealed class BaselineModel : IDisposable
         return worst;
     }
 
-    private void FitTails(Cloud cloud, int first, int end, float margin)
+    private void FitTails(Cloud cloud, int first, int end, float margin) => Cores.ForEach(end - first, Count, threads, index =>
     {
         using var values = new PooledBuffer<float>(Count);
-        for (var view = first; view < end; view++)
-        {
-            cloud.Read(view, values.Span);
-            Tails[view] = new Tail(values.Span, margin);
-        }
-    }
+        cloud.Read(first + index, values.Span);
+        Tails[first + index] = new Tail(values.Span, margin);
+    });
 }

@@ -25,7 +25,7 @@ internal sealed class CellIndex : IDisposable
     // The points cell by cell: their numbers, and their values as [cell][field][point].
     private readonly PooledBuffer<int> order;
     private readonly PooledBuffer<float> values;
-    private readonly NeighbourIndex centres;
+    private readonly PooledBuffer<float> centres;
 
     public CellIndex(PointSet points)
     {
@@ -39,11 +39,11 @@ internal sealed class CellIndex : IDisposable
 
         Split(points, order.Span, new float[fields]);
         values.Span.Fill(float.PositiveInfinity);
-        using var means = PooledBuffer<float>.Cleared(cells * fields);
+        centres = PooledBuffer<float>.Cleared(cells * fields);
         for (var cell = 0; cell < cells; cell++)
         {
             var members = order.Span[(cell * CellSize)..Math.Min(points.Count, (cell + 1) * CellSize)];
-            AddMean(points, members, 1, means.Span.Slice(cell * fields, fields));
+            AddMean(points, members, 1, centres.Span.Slice(cell * fields, fields));
             for (var place = 0; place < members.Length; place++)
             {
                 var point = points[members[place]];
@@ -53,25 +53,23 @@ internal sealed class CellIndex : IDisposable
                 }
             }
         }
-
-        centres = new NeighbourIndex(means.Span, fields);
     }
 
-    /// <summary>Writes each query's <paramref name="k"/> neighbours as [query][k], nearest first. A query that is one of the points does not find itself.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Search(PointSet queries, bool areOwn, int k, Span<float> distances, Span<int> neighbours)
+    /// <summary>Finds some queries' neighbours, nearest first. A query that is one of the points does not find itself.</summary>
+    public void Search(PointSet queries, Range some, bool areOwn, Neighbourhood near)
     {
-        using var toCentres = new PooledBuffer<float>(queries.Count * Visited);
-        using var nearestCells = new PooledBuffer<int>(queries.Count * Visited);
+        const int K = Neighbourhood.Size;
+        var (first, count) = some.GetOffsetAndLength(queries.Count);
+        using var nearestCells = new PooledBuffer<int>(count * Visited);
         using var buffer = new PooledBuffer<float>(Visited * CellSize);
-        centres.Search(queries.Values.Span, Visited, toCentres.Span, nearestCells.Span);
-        var selection = new NearestSelection(k, distances, neighbours);
+        NearestOfFew.Search(new PointSet(centres.Memory, fields), queries[some], Visited, distances: [], nearestCells.Span);
+        var selection = new NearestSelection(K, near.Distances, near.Neighbours);
         var squares = buffer.Span;
         var order = this.order.Span;
-        for (var query = 0; query < queries.Count; query++)
+        for (var query = first; query < first + count; query++)
         {
-            var visited = nearestCells.Span.Slice(query * Visited, Visited);
-            Measure(queries[query], visited, Lanes.Of(squares));
+            var visited = nearestCells.Span.Slice((query - first) * Visited, Visited);
+            Measure(queries[query], visited, squares);
             for (var visit = 0; areOwn && visit < visited.Length; visit++)
             {
                 var members = order[(visited[visit] * CellSize)..Math.Min(order.Length, (visited[visit] + 1) * CellSize)];
@@ -82,7 +80,7 @@ internal sealed class CellIndex : IDisposable
             }
 
             selection.Read(query, squares);
-            foreach (ref var found in neighbours.Slice(query * k, k))
+            foreach (ref var found in near.Neighbours.Slice(query * K, K))
             {
                 found = order[(visited[found / CellSize] * CellSize) + (found % CellSize)];
             }
@@ -144,8 +142,9 @@ internal sealed class CellIndex : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Measure(ReadOnlySpan<float> query, ReadOnlySpan<int> visited, Span<Vector512<float>> squares)
+    private void Measure(ReadOnlySpan<float> query, ReadOnlySpan<int> visited, Span<float> distances)
     {
+        var squares = Lanes.Of(distances);
         var all = Lanes.Of(values.Span);
         for (var visit = 0; visit < visited.Length; visit++)
         {

@@ -14,27 +14,29 @@ internal sealed class NeighbourSearch : IDisposable
     private readonly NeighbourIndex exact;
     private readonly CellIndex? rough;
     private readonly float remote;
+    private readonly int threads;
 
     /// <summary>Indexes a baseline, and finds its own rows' neighbours.</summary>
-    public NeighbourSearch(PointSet baseline, Neighbourhood own)
+    public NeighbourSearch(PointSet baseline, Neighbourhood own, int threads = 1)
     {
         var count = baseline.Count;
-        exact = new NeighbourIndex(baseline.Values.Span, baseline.Fields);
+        (this.threads, exact) = (threads, new NeighbourIndex(baseline.Values.Span, baseline.Fields));
         if (count >= CellIndex.FewestPoints)
         {
             rough = new CellIndex(baseline);
-            rough.Search(baseline, areOwn: true, Neighbourhood.Size, own.Distances, own.Neighbours);
-            remote = Selection.At<float>([.. Enumerable.Range(0, count).Select(own.MeanDistance)], (int)((1 - ExactShare) * count));
+            Cores.Run(count, baseline.Fields, threads, rows => rough.Search(baseline, rows, areOwn: true, own));
+            float[] spacings = [.. Enumerable.Range(0, count).Select(own.MeanDistance)];
+            remote = Selection.At<float>(spacings, (int)((1 - ExactShare) * count));
         }
 
-        FindExactly(baseline, own, rough is null ? null : Remote(own), areOwn: true);
+        Cores.Run(count, baseline.Fields, threads, rows => FindExactly(baseline, rows, areOwn: true, own));
     }
 
-    public void Find(PointSet points, Neighbourhood near)
+    public void Find(PointSet points, Neighbourhood near) => Cores.Run(points.Count, points.Fields, threads, rows =>
     {
-        rough?.Search(points, areOwn: false, Neighbourhood.Size, near.Distances, near.Neighbours);
-        FindExactly(points, near, rough is null ? null : Remote(near), areOwn: false);
-    }
+        rough?.Search(points, rows, areOwn: false, near);
+        FindExactly(points, rows, areOwn: false, near);
+    });
 
     public void Dispose()
     {
@@ -42,21 +44,16 @@ internal sealed class NeighbourSearch : IDisposable
         rough?.Dispose();
     }
 
-    private int[] Remote(Neighbourhood near) => [.. Enumerable.Range(0, near.Rows).Where(row => near.MeanDistance(row) > remote)];
-
-    /// <summary>Searches for some rows, or all. A row of the baseline does not find itself.</summary>
-    private void FindExactly(PointSet points, Neighbourhood near, int[]? rows, bool areOwn)
+    /// <summary>Searches for those of some rows that need it. A row of the baseline does not find itself.</summary>
+    private void FindExactly(PointSet points, Range some, bool areOwn, Neighbourhood near)
     {
-        rows ??= [.. Enumerable.Range(0, points.Count)];
+        var (first, count) = some.GetOffsetAndLength(points.Count);
+        int[] rows = [.. Enumerable.Range(first, count).Where(row => rough is null || near.MeanDistance(row) > remote)];
         using var queries = new PooledBuffer<float>(rows.Length * points.Fields);
-        for (var place = 0; place < rows.Length; place++)
-        {
-            points[rows[place]].CopyTo(queries.Span[(place * points.Fields)..]);
-        }
-
         using var scratch = new PooledBuffer<float>(exact.Count + Lanes.Count);
-        var reader = new Reader(new NearestSelection(Neighbourhood.Size, near.Distances, near.Neighbours), rows, scratch.Span, areOwn);
-        exact.Scan(queries.Span, ref reader);
+        var nearest = new NearestSelection(Neighbourhood.Size, near.Distances, near.Neighbours);
+        var reader = new Reader(nearest, rows, scratch.Span, areOwn);
+        exact.Scan(points.Pick(rows, queries).Values.Span, ref reader);
     }
 
     private readonly ref struct Reader(NearestSelection nearest, int[] rows, Span<float> scratch, bool areOwn) : NeighbourIndex.IRowReader

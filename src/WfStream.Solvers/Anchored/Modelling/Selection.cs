@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace WfStream.Solvers.Anchored.Modelling;
 
-/// <summary>Order statistics without a full sort. No value may be NaN.</summary>
+/// <summary>Order statistics without a full sort. No value may be NaN, unless that is said.</summary>
 internal static class Selection
 {
     /// <summary>The value of a rank, from 0. Afterwards no value before that place is larger, and none after it smaller.</summary>
@@ -39,6 +39,43 @@ internal static class Selection
 
     public static T Median<T>(ReadOnlySpan<T> values)
         where T : INumber<T> => At<T>(values.ToArray(), values.Length / 2);
+
+    /// <summary>The upper median of a few values, without those that are NaN. It is NaN if there are none.</summary>
+    public static double MedianOfPresent(ReadOnlySpan<double> values) =>
+        values.Length <= 7 ? MedianOfSeven(values) : MedianOfMore(values);
+
+    // The four smallest are kept in order, with no branch on the values.
+    private static double MedianOfSeven(ReadOnlySpan<double> values)
+    {
+        double first = double.PositiveInfinity, second = first, third = first, fourth = first;
+        var count = 0;
+        foreach (var value in values)
+        {
+            if (!double.IsNaN(value))
+            {
+                fourth = double.MinNative(fourth, double.MaxNative(third, value));
+                third = double.MinNative(third, double.MaxNative(second, value));
+                second = double.MinNative(second, double.MaxNative(first, value));
+                first = double.MinNative(first, value);
+                count++;
+            }
+        }
+
+        return count >= 6 ? fourth : count >= 4 ? third : count >= 2 ? second : count == 1 ? first : double.NaN;
+    }
+
+    private static double MedianOfMore(ReadOnlySpan<double> values)
+    {
+        Span<double> present = stackalloc double[values.Length];
+        var count = 0;
+        foreach (var value in values)
+        {
+            present[count] = value;
+            count += double.IsNaN(value) ? 0 : 1;
+        }
+
+        return count > 0 ? At(present[..count], count / 2) : double.NaN;
+    }
 
     // It swaps at every step, because a branch on random data costs more.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,9 +9,6 @@ namespace WfStream.Solvers.Anchored.Profiles;
 /// <param name="Votes">How many were either.</param>
 internal readonly record struct Affinity(float Lead, float Votes)
 {
-    /// <summary>How far back the other value is.</summary>
-    public const int Lag = SeriesProfile.Context - 1;
-
     private const float MostVotes = 16_000;
 
     // A clear lead is this share of the votes, and this many deviations more.
@@ -21,8 +18,24 @@ internal readonly record struct Affinity(float Lead, float Votes)
     /// <summary>Whether the lead is both more than chance and large enough to matter.</summary>
     public bool IsClear => Math.Abs(Lead) > (Negligible * Votes) + (Deviations * Math.Sqrt(Votes));
 
-    /// <summary>Counts a series' values too, from one on, and lets the oldest votes fade.</summary>
-    public Affinity With(ReadOnlySpan<double> values, int first)
+    /// <summary>Counts a window's votes too, and lets the oldest fade.</summary>
+    public Affinity With(Ballot ballot)
+    {
+        var fade = Votes + ballot.Votes > MostVotes ? MostVotes / (Votes + ballot.Votes) : 1;
+        return new Affinity(fade * (Lead + ballot.Lead), fade * (Votes + ballot.Votes));
+    }
+}
+
+/// <summary>Some values' votes for an <see cref="Affinity"/>. They are whole numbers, so they add up in any order.</summary>
+internal readonly record struct Ballot(int Lead, int Votes)
+{
+    // How far back the other value is.
+    private const int Lag = SeriesProfile.Context - 1;
+
+    public static Ballot operator +(Ballot left, Ballot right) => new(left.Lead + right.Lead, left.Votes + right.Votes);
+
+    /// <summary>The votes of a series' values, from one on.</summary>
+    public static Ballot Of(ReadOnlySpan<double> values, int first)
     {
         int lead = 0, votes = 0;
         for (var index = first; index < values.Length; index++)
@@ -32,7 +45,6 @@ internal readonly record struct Affinity(float Lead, float Votes)
             (lead, votes) = (lead + isNearer - isFurther, votes + isNearer + isFurther);
         }
 
-        var fade = Votes + votes > MostVotes ? MostVotes / (Votes + votes) : 1;
-        return new Affinity(fade * (Lead + lead), fade * (Votes + votes));
+        return new Ballot(lead, votes);
     }
 }

@@ -19,6 +19,7 @@ internal sealed class Batch
     {
         (this.values, Fields, this.times, IsGrouped) = (values, fields, times, devices is not null);
         deviceOfRow = new int[values.Length / fields];
+        Indices = new Dictionary<string, int>(devices?.Length ?? 0);
         List<string> names = devices is null ? [""] : [];
         for (var row = 0; row < devices?.Length; row++)
         {
@@ -31,6 +32,10 @@ internal sealed class Batch
 
         Devices = names;
         (order, starts) = SortByDevice(deviceOfRow, names.Count);
+        for (var device = 0; device < names.Count; device++)
+        {
+            MostRowsOfADevice = Math.Max(MostRowsOfADevice, RowsOf(device).Length);
+        }
     }
 
     public int Fields { get; }
@@ -38,6 +43,8 @@ internal sealed class Batch
     public int Count => deviceOfRow.Length;
 
     public bool IsGrouped { get; }
+
+    public int MostRowsOfADevice { get; }
 
     /// <summary>In a stream of names and values, each row's metric, with which its device's name ends.</summary>
     public string[]? Metrics { get; init; }
@@ -54,7 +61,7 @@ internal sealed class Batch
     /// <summary>The devices' names, in the order that they first appear.</summary>
     public IReadOnlyList<string> Devices { get; }
 
-    private Dictionary<string, int> Indices { get; } = [];
+    private Dictionary<string, int> Indices { get; }
 
     public ReadOnlySpan<double> Values => values.Span;
 

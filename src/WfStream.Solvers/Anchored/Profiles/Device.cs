@@ -46,23 +46,11 @@ internal sealed class Device(string name, int fields)
         }
     }
 
-    /// <summary>Takes the device's next record.</summary>
-    public void Add(long position, double time, ReadOnlySpan<double> values, ReadOnlySpan<Use> uses, bool freezes)
+    /// <summary>Counts a record that its series have learned, and notes how it fared against the fleet's baseline.</summary>
+    public void Count(long position, double time, Fit fit)
     {
         LastPosition = position;
         clock.Advance(time);
-        for (var field = 0; field < values.Length; field++)
-        {
-            if (!double.IsNaN(values[field]))
-            {
-                (Series[field] ??= new()).Add(values[field], uses.IsEmpty ? Use.Learn : uses[field], clock, freezes);
-            }
-        }
-    }
-
-    /// <summary>Notes how a row fared against the fleet's baseline.</summary>
-    public void Try(Fit fit)
-    {
         if (IsUnlikeItsFleet && clock.Records % Retrial == 0)
         {
             Retry();

@@ -28,6 +28,18 @@ internal sealed class Fleet(int fields)
 
     public Device? Find(string name) => byName.GetValueOrDefault(name)?.Value.Device;
 
+    /// <summary>The devices of some names. One that is new is made, but not added.</summary>
+    public Device[] FindOrMake(IReadOnlyList<string> names)
+    {
+        var devices = new Device[names.Count];
+        for (var index = 0; index < devices.Length; index++)
+        {
+            devices[index] = Find(names[index]) ?? new Device(names[index], fields);
+        }
+
+        return devices;
+    }
+
     /// <summary>Adds a device if it is new, and notes that it has had the latest record.</summary>
     public void Touch(Device device)
     {
@@ -58,17 +70,11 @@ internal sealed class Fleet(int fields)
     /// <summary>
     /// Teaches a lesson to those of its devices that have not had it, and returns them by their index in it.
     /// </summary>
-    public Device?[] Learn(Lesson lesson, bool freezes)
+    public Device?[] Learn(Lesson lesson, bool freezes, int threads = 1)
     {
         var rows = lesson.Rows;
-        var devices = new Device?[rows.Devices.Count];
-        for (var index = 0; index < devices.Length; index++)
-        {
-            var device = Find(rows.Devices[index]) ?? new Device(rows.Devices[index], fields);
-            devices[index] = device.LastPosition < lesson.Position ? device : null;
-        }
-
-        lesson.Teach(devices, freezes);
+        var devices = Array.ConvertAll(FindOrMake(rows.Devices), each => each.LastPosition < lesson.Position ? each : null);
+        lesson.Teach(devices, freezes, threads);
         for (var row = 0; row < rows.Count; row++)
         {
             if (devices[rows.DeviceOf(row)] is { } device && device.LastPosition == lesson.Position + row)

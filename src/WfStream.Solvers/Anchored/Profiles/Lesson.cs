@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using WfStream.Solvers.Numerics;
 
 namespace WfStream.Solvers.Anchored.Profiles;
 
@@ -14,17 +15,15 @@ namespace WfStream.Solvers.Anchored.Profiles;
 internal sealed record Lesson(long Position, Batch Rows, Use[] Uses, Fit[] Fits, List<SeriesUpdate> Updates)
 {
     /// <summary>Teaches the window's devices, by their index in it. One that is null is passed over.</summary>
-    public void Teach(Device?[] devices, bool freezes)
+    public void Teach(Device?[] devices, bool freezes, int threads)
     {
         var changes = Updates.FindAll(update => update.Change is not null && devices[update.Device] is not null);
         var earlier = changes.ConvertAll(update => devices[update.Device]!.Series[update.Field]?.Copy() ?? new());
+        var slices = Slice.Of(Rows, threads);
+        Cores.Run(slices.Length, index => TeachSeries(slices[index], devices, freezes));
         for (var row = 0; row < Rows.Count; row++)
         {
-            if (devices[Rows.DeviceOf(row)] is { } device)
-            {
-                device.Add(Position + row, Rows.Time(row), Rows[row], Uses.AsSpan(row * Rows.Fields, Rows.Fields), freezes);
-                device.Try(Fits[row]);
-            }
+            devices[Rows.DeviceOf(row)]?.Count(Position + row, Rows.Time(row), Fits[row]);
         }
 
         foreach (var update in Updates)
@@ -78,10 +77,36 @@ internal sealed record Lesson(long Position, Batch Rows, Use[] Uses, Fit[] Fits,
             "its journal names an unknown series");
         return new Lesson(position, rows, uses, fits, [.. updates]);
     }
+
+    /// <summary>The devices' clocks stay as they are, since another slice may be reading them.</summary>
+    private void TeachSeries(Slice slice, Device?[] devices, bool freezes)
+    {
+        var values = Rows.Values;
+        for (var index = slice.FirstDevice; index < slice.EndDevice; index++)
+        {
+            if (devices[index] is not { Series: var series, Clock: var clock })
+            {
+                continue;
+            }
+
+            foreach (var row in Rows.RowsOf(index))
+            {
+                clock.Advance(Rows.Time(row));
+                for (var field = slice.FirstField; field < slice.EndField; field++)
+                {
+                    var at = (row * Rows.Fields) + field;
+                    if (!double.IsNaN(values[at]))
+                    {
+                        (series[field] ??= new()).Add(values[at], Uses[at], clock, freezes);
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// <summary>A series' state after a window, beyond what its values tell.</summary>
-internal readonly record struct SeriesUpdate(
+internal sealed record SeriesUpdate(
     int Device, int Field, Excursion Excursion, Note[] Notes, (double Before, double After)? Change)
 {
     public void Write(BinaryWriter writer)

@@ -1,5 +1,6 @@
 using WfStream.Solvers.Anchored.Modelling;
 using WfStream.Solvers.Anchored.Profiles;
+using WfStream.Solvers.Numerics;
 
 namespace WfStream.Solvers.Anchored.Views;
 
@@ -11,20 +12,20 @@ namespace WfStream.Solvers.Anchored.Views;
 /// <param name="chosen">The window's rows that follow.</param>
 /// <param name="position">The stream's position of the window's first row.</param>
 internal sealed class ResidualRows(
-    RowRing trail, int old, ReadOnlyMemory<double> residuals, int fields, ReadOnlyMemory<int> chosen, long position) : IRows
+    RowRing trail, int old, PooledBuffer<double> residuals, int fields, ArraySegment<int> chosen, long position) : IRows
 {
     public int Fields => fields;
 
     public int Old => old;
 
-    public int Count => old + chosen.Length;
+    public int Count => old + chosen.Count;
 
     public ReadOnlySpan<double> this[int row] =>
         row < old ? trail[trail.Count - old + row] : residuals.Span.Slice(WindowRow(row) * fields, fields);
 
     public double Position(int row) => row < old ? trail.Position(trail.Count - old + row) : position + WindowRow(row);
 
-    public int WindowRow(int row) => chosen.Span[row - old];
+    public int WindowRow(int row) => chosen[row - old];
 
     /// <summary>The same rows, for a trail that has been copied.</summary>
     public ResidualRows On(RowRing copy) => new(copy, old, residuals, fields, chosen, position);

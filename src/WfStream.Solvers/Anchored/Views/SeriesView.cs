@@ -12,14 +12,14 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
     /// <summary>The index of the first value that is to be judged. Those before it are context.</summary>
     public const int First = SeriesProfile.Context;
 
-    private readonly double[] values = new double[First + batch.Count];
-    private readonly double[] ticks = new double[First + batch.Count];
-    private readonly int[] rows = new int[First + batch.Count];
+    private readonly double[] values = new double[First + batch.MostRowsOfADevice];
+    private readonly double[] ticks = new double[First + batch.MostRowsOfADevice];
+    private readonly int[] rows = new int[First + batch.MostRowsOfADevice];
     private readonly List<Departure> departures = [];
     private bool hasDepartures;
     private double ticksPerValue;
 
-    public FleetView Fleet { get; set; } = null!;
+    public FleetView Fleet { get; private set; } = null!;
 
     public double Sensitivity => options.Sensitivity;
 
@@ -82,11 +82,12 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
 
     public double this[int index] => values[index];
 
-    /// <summary>Turns to a series, given its device's rows and their ticks.</summary>
-    public void Open(
-        Device device, int field, SeriesProfile past, ReadOnlySpan<int> deviceRows, ReadOnlySpan<double> rowTicks)
+    public void TurnTo(Device device, FleetView fleet) => (Device, Fleet) = (device, fleet);
+
+    /// <summary>Turns to a series of the device, given the device's rows and their ticks.</summary>
+    public void Open(int field, SeriesProfile past, ReadOnlySpan<int> deviceRows, ReadOnlySpan<double> rowTicks)
     {
-        (Device, Field, Past, Profile, Notes) = (device, field, past, past, past.Notes);
+        (Field, Past, Profile, Notes) = (field, past, past, past.Notes);
         (Count, hasDepartures) = (First, false);
         Rejections.Clear();
         departures.Clear();
@@ -104,8 +105,8 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
             }
         }
 
-        var born = past.Seen == 0 ? device.Clock.Records : past.Born;
-        var records = device.Clock.Records + deviceRows.Length - born;
+        var born = past.Seen == 0 ? Device.Clock.Records : past.Born;
+        var records = Device.Clock.Records + deviceRows.Length - born;
         ticksPerValue = Math.Max(1, records / (double)Math.Max(1, past.Seen + Count - First));
     }
 
@@ -162,14 +163,6 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
     {
         const int Most = 64;
         start = Math.Max(Math.Max(0, start), end - Most);
-        Span<double> present = stackalloc double[Math.Max(0, end - start)];
-        var count = 0;
-        for (var index = start; index < end; index++)
-        {
-            present[count] = values[index];
-            count += double.IsNaN(values[index]) ? 0 : 1;
-        }
-
-        return count > 0 ? Selection.At(present[..count], count / 2) : double.NaN;
+        return Selection.MedianOfPresent(values.AsSpan(start, Math.Max(0, end - start)));
     }
 }

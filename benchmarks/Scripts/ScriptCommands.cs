@@ -11,6 +11,7 @@ internal static class ScriptCommands
         Script("remote-workers", "remote_workers.py", "Times a window with and without a remote worker."),
         Script("solvers", "paper/speed.py", "Times the solvers beside POT, and the kernel beside its loads and stores."),
         Script("paper-tables", "paper/tables.py", "The paper's 2-D cases and ADBench tables, and their chart."),
+        Script("paper-molecules", "paper/molecules.py", "The paper's Tox21 table, beside Isolation Forest."),
         Script("paper-images", "paper/images.py", "The paper's masked images, on Fashion-MNIST."),
         Script("paper-diffusion", "paper/diffusion.py", "The paper's diffusion model, trained on raw and on cleaned data."),
     ];

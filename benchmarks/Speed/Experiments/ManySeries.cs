@@ -13,12 +13,6 @@ internal static class ManySeries
     /// <summary>The embedded broker has room for the state of no more devices in a partition, nor for more of their past.</summary>
     private const int PerPartition = 1000;
 
-    /// <summary>One device in this many has a spike just after the takeover.</summary>
-    private const int Spiked = 100;
-
-    /// <summary>About ten deviations of a device's noise, but under two of the fleet's, so only its own past shows it.</summary>
-    private const double Spike = 15;
-
     public static async Task MeasureAsync(Bench bench)
     {
         foreach (int partitions in new[] { bench.Sized(10), bench.Sized(100) })
@@ -36,11 +30,8 @@ internal static class ManySeries
         using var clean = bench.Tool.Start(
             "clean", file, "--group-by", "device", "--max-groups", $"{devices}", "--group-memory", "2GiB");
         var cost = await clean.CostAsync();
-        if ((await clean.KillAsync()).Contains(DegradedCauses.GroupsEvicted, StringComparison.Ordinal))
-        {
-            throw new InvalidDataException("clean evicted devices.");
-        }
-
+        string log = await clean.KillAsync();
+        Require(!log.Contains(DegradedCauses.GroupsEvicted, StringComparison.Ordinal), $"Devices were evicted:\n{log}");
         Console.WriteLine($"    clean: {cost}");
     }
 
@@ -58,14 +49,14 @@ internal static class ManySeries
             var cost = await running;
             RequireWhole(follower.Events, devices * Past);
             int stored = follower.CountKeys(StateKeys.Devices);
-            Console.WriteLine($"    run on {partitions} partitions: {cost}; "
-                + $"{stored:N0} devices in {follower.StateBytes >> 20:N0} MiB of state");
+            Require(stored == devices, $"The state has {stored:N0} of {devices:N0} devices.");
+            Console.WriteLine($"    run on {partitions} partitions: {cost}, and {follower.StateBytes >> 20:N0} MiB of state");
 
             // The broker has dropped the oldest entries, where a real one would have compacted them.
             await topic.FillAsync(follower.State, topic.Names.State);
         }
 
-        await topic.FillAsync(fleets.Select(SpikedRound));
+        await topic.FillAsync(fleets.Select(fleet => fleet.Records().TakeLast(PerPartition)));
         await TakeOverAsync(bench, topic, devices);
     }
 
@@ -78,34 +69,30 @@ internal static class ManySeries
         await follower.FollowAsync(Task.CompletedTask);
         RequireWhole(follower.Events, devices);
         var assigned = follower.Events.First(news => news.Data is Lifecycle { Phase: LifecyclePhase.Assigned }).Time;
-        var judged = follower.Events.Where(news => news.Data is WindowCleaned).Max(news => news.Time);
-        int rejected = follower.Events.Select(news => news.Data).OfType<WindowCleaned>().Sum(window => window.Rejected);
-        Console.WriteLine($"    takeover: {(judged - assigned).TotalSeconds:F1} s from the assignment until every device "
-            + $"was judged again; {rejected:N0} rejected, with {devices / Spiked:N0} spikes; the whole process {cost}");
+        var windows = follower.Events.FindAll(news => news.Data is WindowCleaned);
+        Require(!windows.Exists(news => news.Data is WindowCleaned { WarmingUp: true }), "A partition started cold.");
+        Console.WriteLine($"    takeover: {(windows.Max(news => news.Time) - assigned).TotalSeconds:F1} s from the assignment "
+            + $"until every device was judged again, in {cost.Mebibytes:N0} MiB");
     }
 
     private static Child Stage(Bench bench, Topic topic) =>
         topic.Stage(bench.Tool, "--until-end", "--group-by-key", "-X", "session.timeout.ms=10000");
 
-    private static IEnumerable<Record> SpikedRound(Readings fleet) => fleet.Rows().TakeLast(PerPartition).Select((row, device) =>
-    {
-        row[0] += device % Spiked == 0 ? Spike : 0;
-        return fleet.RecordOf(row, device);
-    });
-
     /// <summary>An eviction, or state that could not be restored, would make the figures too good.</summary>
     private static void RequireWhole(List<EventEnvelope> events, int records)
     {
         var news = events.ConvertAll(envelope => envelope.Data);
-        if (news.OfType<Degraded>().FirstOrDefault() is { } degraded)
-        {
-            throw new InvalidDataException($"The stage was degraded ({degraded.Cause}): {degraded.Message}");
-        }
-
+        var degraded = news.OfType<Degraded>().FirstOrDefault();
+        Require(degraded is null, $"{degraded?.Describe()}");
         int cleaned = news.OfType<WindowCleaned>().Sum(window => window.Records);
-        if (cleaned != records)
+        Require(cleaned == records, $"The stage cleaned {cleaned:N0} of {records:N0} records.");
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
         {
-            throw new InvalidDataException($"The stage cleaned {cleaned:N0} of {records:N0} records.");
+            throw new InvalidDataException(otherwise);
         }
     }
 }

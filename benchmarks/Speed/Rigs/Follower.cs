@@ -32,7 +32,10 @@ internal sealed class Follower : IDisposable
             BootstrapServers = topic.Brokers,
             GroupId = "follower",
             EnableAutoCommit = false,
-            AutoOffsetReset = AutoOffsetReset.Earliest,
+            EnablePartitionEof = true,
+
+            // To go on past what the broker has dropped would lose entries unnoticed.
+            AutoOffsetReset = AutoOffsetReset.Error,
             FetchQueueBackoffMs = 10,
             FetchWaitMaxMs = 20,
         }).Build();
@@ -77,9 +80,11 @@ internal sealed class Follower : IDisposable
 
     private void Note(ConsumeResult<byte[]?, byte[]?> next)
     {
-        if (next.Offset != positions[next.TopicPartition]++)
+        // A partition may end in a transaction's marker, which is not delivered.
+        positions[next.TopicPartition] = next.IsPartitionEOF ? next.Offset : next.Offset + 1;
+        if (next.IsPartitionEOF)
         {
-            throw new InvalidDataException($"The broker dropped records of {next.TopicPartition} before they were read.");
+            return;
         }
 
         if (next.Topic == topic.Names.Events)

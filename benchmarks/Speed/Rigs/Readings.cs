@@ -54,14 +54,12 @@ internal sealed record Readings(int Count, int Fields = 10, int Groups = 1, int 
         }
     }
 
-    public IEnumerable<Record> Records() => Rows().Select(RecordOf);
-
-    /// <summary>A row as JSON. If there are groups, its group is the key.</summary>
-    public Record RecordOf(double[] row, int index)
+    /// <summary>The rows as JSON. If there are groups, a row's group is its key.</summary>
+    public IEnumerable<Record> Records() => Rows().Select((row, index) =>
     {
         string members = string.Join(',', row.Select((value, j) => $"\"f{j + 1}\":{Text(value)}"));
-        return new(Groups > 1 ? Encoding.UTF8.GetBytes(GroupOf(index)) : null, Encoding.UTF8.GetBytes($"{{{members}}}"));
-    }
+        return new Record(Groups > 1 ? Encoding.UTF8.GetBytes(GroupOf(index)) : null, Encoding.UTF8.GetBytes($"{{{members}}}"));
+    });
 
     public IEnumerable<string> CsvLines() => Rows()
         .Select((row, i) => (Groups > 1 ? $"{GroupOf(i)}," : "") + string.Join(',', row.Select(Text)))

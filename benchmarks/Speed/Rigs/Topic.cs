@@ -38,7 +38,7 @@ internal sealed class Topic : IDisposable
 
     public string Brokers => broker.Address;
 
-    /// <summary>The offsets that the clean and rejected topics have used: one for each record.</summary>
+    /// <summary>The offsets that the clean and rejected topics have used: one for each record, and a few for markers.</summary>
     public async Task<long> PublishedAsync() => (await OffsetsAsync(OffsetSpec.Latest(), Names.Clean, Names.Rejected)).Sum();
 
     /// <summary>Where each partition of these topics starts or ends, in order.</summary>

@@ -12,6 +12,9 @@ PLANE_RECORDS = 500
 SHAPES = {"moons": make_moons, "circles": make_circles}
 CENTRES = {"weak": -0.5, "strong": -2.5}
 
+# A shape, a strength and α.
+Plane = tuple[str, str, float]
+
 
 @dataclass(frozen=True)
 class Window:

@@ -3,88 +3,83 @@
 from __future__ import annotations
 
 import argparse
-import json
+from collections.abc import Iterator
 from pathlib import Path
 
 import cases
 import chart
 import numpy as np
 import published
+import report
 from library import ROOT, Library, Options
-from settings import METHODS, Method
-from sklearn.metrics import average_precision_score, roc_auc_score
+from scoring import Scorer
+from settings import METHODS, VARIANTS, Method
 
-# For each case, [method][paper, tuned, fixed][AUC-ROC, AUC-PR].
-Results = dict[str, np.ndarray]
-
-
-def areas(library: Library, window: cases.Window, method: Method, options: Options) -> tuple[float, float]:
-    scores = library.filter(window.rows, {"solver": method.solver, "alpha": window.alpha, **options}).scores
-    return roc_auc_score(window.is_outlier, scores), average_precision_score(window.is_outlier, scores)
+# For each case, its name and [method][paper, tuned, and perhaps fixed][AUC-ROC, AUC-PR].
+Lines = Iterator[tuple[str, list[list[np.ndarray]]]]
 
 
-def measure(library: Library, windows: list[cases.Window], method: Method, grid: list[Options]) -> np.ndarray:
-    """The mean areas of the grid's best AUC-ROC, picked for each window with its labels, and of the defaults."""
-    tuned = [max(areas(library, window, method, options) for options in grid) for window in windows]
-    fixed = [areas(library, window, method, {}) for window in windows]
-    return np.mean([tuned, fixed], axis=1)
+def measure(scorer: Scorer, windows: list[cases.Window], method: Method, grid: list[Options]) -> list[np.ndarray]:
+    """The means over the windows, each tuned by itself. The appendix's variants have no defaults of their own."""
+    tuned = np.mean([scorer.tuned(window, method, grid) for window in windows], axis=0)
+    if method in VARIANTS:
+        return [tuned]
+    return [tuned, np.mean([scorer.fixed(window, method) for window in windows], axis=0)]
 
 
-def print_header(title: str) -> None:
-    columns = [f"{method.name}, {source}" for method in METHODS for source in ("paper", "tuned", "fixed")]
-    print(f"\n| {title} | " + " | ".join(columns) + " |\n|" + " --- |" * (1 + len(columns)))
-
-
-def print_row(name: str, figures: np.ndarray) -> None:
-    cells = ["–" if np.isnan(roc) else f"{roc:.2f} / {pr:.2f}" for roc, pr in figures.reshape(-1, 2)]
-    print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
-
-
-def add(results: Results, name: str, paper: published.Figures, ours: list[np.ndarray]) -> None:
-    results[name] = np.array([[theirs, *mine] for theirs, mine in zip(paper, ours)])
-    print_row(name, results[name])
-
-
-def add_mean(results: Results) -> Results:
-    results["mean"] = np.nanmean(list(results.values()), axis=0)
-    print_row("mean", results["mean"])
-    return results
-
-
-def planes(library: Library, repeats: int) -> Results:
-    print_header("2-D case")
-    results: Results = {}
-    for (shape, strength, alpha), paper in published.PLANES.items():
+def planes(scorer: Scorer, methods: tuple[Method, ...], paper: dict[cases.Plane, published.Figures], repeats: int) -> Lines:
+    for (shape, strength, alpha), figures in paper.items():
         windows = [cases.plane(shape, strength, alpha, seed) for seed in range(repeats)]
-        add(results, f"{shape}, {strength}, {alpha}", paper, [measure(library, windows, method, method.plane_grid) for method in METHODS])
-    return add_mean(results)
+        yield f"{shape}, {strength}, {alpha}", [
+            [theirs, *measure(scorer, windows, method, method.plane_grid)] for method, theirs in zip(methods, figures)
+        ]
 
 
-def adbench(library: Library, tables: dict[str, cases.Window]) -> Results:
-    print_header("Table")
-    results: Results = {}
+def adbench(
+    scorer: Scorer, methods: tuple[Method, ...], paper: dict[str, published.Figures], tables: dict[str, cases.Window]
+) -> Lines:
     for name, whole in tables.items():
-        ours = [measure(library, [cases.sample(whole, method.most_records, seed=0)], method, method.table_grid) for method in METHODS]
-        add(results, name, published.TABLES[name], ours)
-    return add_mean(results)
+        yield name, [
+            [theirs, *measure(scorer, [cases.sample(whole, method.most_records, seed=0)], method, method.table_grid)]
+            for method, theirs in zip(methods, paper[name])
+        ]
+
+
+def print_main(scorer: Scorer, tables: dict[str, cases.Window], repeats: int, output: Path) -> None:
+    output.parent.mkdir(parents=True, exist_ok=True)
+    headings = report.columns(METHODS, "paper", "tuned", "fixed")
+    sections = {
+        "2-D cases": report.print_table("2-D case", headings, planes(scorer, METHODS, published.PLANES, repeats)),
+        "ADBench tables": report.print_table("Table", headings, adbench(scorer, METHODS, published.TABLES, tables)),
+    }
+    chart.draw(sections, output)
+
+
+def print_appendix(scorer: Scorer, tables: dict[str, cases.Window], repeats: int) -> None:
+    in_plane = tuple(method for method in VARIANTS if method.plane_grid)
+    lines = planes(scorer, in_plane, published.VARIANT_PLANES, repeats)
+    report.print_table("2-D case", report.columns(in_plane, "paper", "tuned"), lines)
+    lines = adbench(scorer, VARIANTS, published.VARIANT_TABLES, tables)
+    report.print_table("Table", report.columns(VARIANTS, "paper", "tuned"), lines)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds ADBench's classical tables")
+    parser.add_argument("--appendix", action="store_true", help="the projection form and SinkAda instead, with no chart")
     parser.add_argument("--repeats", type=int, default=2, help="draws of each 2-D case; the paper has 50")
-    parser.add_argument("--output", type=Path, default=ROOT / "artifacts/paper", help="receives paper.json and paper.png")
+    parser.add_argument("--chart", type=Path, default=ROOT / "artifacts/paper.png", help="where the chart goes")
     arguments = parser.parse_args()
     if arguments.repeats < 1:
         parser.error("--repeats must be at least 1")
     tables = {name: cases.table(arguments.folder, name) for name in published.TABLES}
-    arguments.output.mkdir(parents=True, exist_ok=True)
 
-    print("Each cell is AUC-ROC / AUC-PR. The paper's and the tuned figures were chosen with the labels.")
+    print(report.LEGEND)
     with Library() as library:
-        sections = {"2-D cases": planes(library, arguments.repeats), "ADBench tables": adbench(library, tables)}
-    (arguments.output / "paper.json").write_text(json.dumps(sections, default=np.ndarray.tolist))
-    chart.draw(sections, arguments.output / "paper.png")
+        if arguments.appendix:
+            print_appendix(Scorer(library), tables, arguments.repeats)
+        else:
+            print_main(Scorer(library), tables, arguments.repeats, arguments.chart)
 
 
 if __name__ == "__main__":

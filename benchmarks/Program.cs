@@ -4,7 +4,7 @@ using System.Text.Json;
 using WfStream.Accuracy;
 using WfStream.Accuracy.Partitions;
 using WfStream.Accuracy.RealStreams;
-using WfStream.Actors;
+using WfStream.Actors.Errors;
 using WfStream.Paper;
 using WfStream.Scripts;
 using WfStream.Speed;

@@ -1,5 +1,6 @@
 using WfStream.Actors.Events;
-using WfStream.Actors.State;
+using WfStream.Actors.Publishing;
+using WfStream.Actors.Storage;
 using WfStream.Speed.Rigs;
 
 namespace WfStream.Speed.Experiments;

@@ -1,7 +1,7 @@
 using System.Text;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
-using WfStream.Actors.Events;
+using WfStream.Actors.Publishing;
 
 namespace WfStream.Speed.Rigs;
 

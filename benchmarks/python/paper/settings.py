@@ -64,7 +64,7 @@ METHODS = (
         "SinkMarg",
         "Marginal",
         most_records=500,
-        most_molecules=3000,
+        most_molecules=2000,
         plane_grid=grid(MARGINAL, regularisation=(0.1,)),
         table_grid=grid(MARGINAL, regularisation=(0.1, 0.01)),
         molecule_grid=grid(MARGINAL, regularisation=(0.1,)),

@@ -20,18 +20,18 @@ internal sealed class NeighbourCleaner : ICleaner
         float[] Scale(double[][] rows) => [.. rows.SelectMany(row => row.Zip(scales, (value, scale) =>
             (float)((value - scale.Mean) / (scale.StandardDeviation > 0 ? scale.StandardDeviation : 1))))];
 
-        using var index = new NeighbourIndex(Scale(history), scales.Length);
-        var limit = 1.3 * MeanDistances(index, Scale(history[^Math.Min(500, history.Length)..]), scales.Length, skipped: 1).Quantile(0.995);
-        var calls = Array.ConvertAll(MeanDistances(index, Scale(window), scales.Length, skipped: 0), distance => new Call(distance > limit));
+        var known = new PointSet(Scale(history), scales.Length);
+        var limit = 1.3 * MeanDistances(known, Scale(history[^Math.Min(500, history.Length)..]), skipped: 1).Quantile(0.995);
+        var calls = Array.ConvertAll(MeanDistances(known, Scale(window), skipped: 0), distance => new Call(distance > limit));
         calls = 2 * calls.Count(call => call.IsRejected) < calls.Length ? calls : new Call[calls.Length];
         past.Add([.. window.Where((_, row) => !calls[row].IsRejected)]);
         return calls;
     }
 
-    private static double[] MeanDistances(NeighbourIndex index, float[] queries, int fields, int skipped)
+    private static double[] MeanDistances(PointSet known, float[] queries, int skipped)
     {
-        var distances = new float[queries.Length / fields * (Neighbours + skipped)];
-        index.Search(queries, Neighbours + skipped, distances);
+        var distances = new float[queries.Length / known.Fields * (Neighbours + skipped)];
+        NearestOfFew.Search(known, known with { Values = queries }, Neighbours + skipped, distances, positions: []);
         return [.. distances.Chunk(Neighbours + skipped).Select(nearest => (double)nearest.Skip(skipped).Average())];
     }
 }

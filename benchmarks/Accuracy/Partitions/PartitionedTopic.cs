@@ -4,6 +4,7 @@ using Akka.Actor;
 using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Actors.Judging;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sharing;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Solving;
@@ -28,7 +29,7 @@ internal sealed record Layout(int Partitions, int Instances, bool Shares = true)
 
 /// <summary>
 /// The judges of <c>wfstream run</c> on a topic in virtual time, without a broker. It takes 100 messages a second. A window
-/// closes as <c>--max-wait</c> says, and a digest reaches the other instances after half a second.
+/// closes as <c>--max-wait</c> says, a digest reaches the other instances after half a second, and the stage drains at the end.
 /// </summary>
 internal sealed class PartitionedTopic
 {
@@ -88,7 +89,12 @@ internal sealed class PartitionedTopic
             now = Start.AddMilliseconds(index * 1000L / MessagesPerSecond);
             foreach (var due in partitions.Where(each => each.Open.Count > 0 && now - each.OpenedAt >= options.Windows.Age))
             {
-                await CloseAsync(due, now);
+                await CloseAsync(due, WindowClose.Age, now);
+            }
+
+            if (index % MessagesPerRelay == 0)
+            {
+                Checkpoint(now, isLast: false);
             }
 
             if (index % MessagesPerRelay == 0 && layout.Instances > 1)
@@ -102,8 +108,10 @@ internal sealed class PartitionedTopic
 
         foreach (var last in partitions.Where(each => each.Open.Count > 0))
         {
-            await CloseAsync(last, now);
+            await CloseAsync(last, WindowClose.End, now);
         }
+
+        Checkpoint(now, isLast: true);
     }
 
     private void Append(Partition partition, Message message, DateTimeOffset now)
@@ -117,9 +125,9 @@ internal sealed class PartitionedTopic
         Bytes["input"] += record.Size;
     }
 
-    private async Task CloseAsync(Partition partition, DateTimeOffset now)
+    private async Task CloseAsync(Partition partition, WindowClose close, DateTimeOffset now)
     {
-        var window = new Window(partition.Lease, ++partition.Windows, partition.Open.ToArray(), WindowClose.Age, now);
+        var window = new Window(partition.Lease, ++partition.Windows, partition.Open.ToArray(), close, now);
         partition.Open.Clear();
         var job = partition.Judge.Begin(await partition.Judge.DecodeAsync(window), []);
         foreach (var solve in job.Solves())
@@ -140,8 +148,24 @@ internal sealed class PartitionedTopic
         }
 
         Events.AddRange(cleaned.Events);
-        output.Write(cleaned, Count);
-        Count(output.StateChange(window.Partition.Number, Progress.Key, new Progress(window.NextOffset).Write()));
+        Commit(partition, [cleaned], partition.Arrears.After(cleaned));
+    }
+
+    /// <summary>Tells what idle partitions have left untold for long enough.</summary>
+    private void Checkpoint(DateTimeOffset now, bool isLast)
+    {
+        foreach (var idle in partitions.Where(each => each.Open.Count == 0 && each.Arrears.At(now, isLast) != each.Arrears))
+        {
+            Commit(idle, [], idle.Arrears.At(now, isLast));
+        }
+    }
+
+    private void Commit(Partition partition, List<CleanedWindow> windows, Arrears left)
+    {
+        output.Write(partition.Arrears, windows, left, Count);
+        partition.Arrears = left;
+        var progress = new Progress(partition.Places.Count) { Arrears = left };
+        Count(output.StateChange(partition.Lease.Partition.Number, Progress.Key, progress.Write()));
     }
 
     private void Count(Connectors.Kafka.Clients.Outgoing message)
@@ -175,6 +199,8 @@ internal sealed class PartitionedTopic
         public DateTimeOffset OpenedAt { get; set; }
 
         public long Windows { get; set; }
+
+        public Arrears Arrears { get; set; }
     }
 
     /// <summary>A judge reads the clock only for the timings in its events.</summary>

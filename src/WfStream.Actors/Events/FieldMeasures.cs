@@ -5,6 +5,16 @@ namespace WfStream.Actors.Events;
 /// <param name="Fields">The judged fields, and any other that was blamed.</param>
 internal sealed record FieldMeasures(int Records, IReadOnlyList<FieldMeasure> Fields)
 {
+    /// <summary>These and some later ones as one.</summary>
+    public FieldMeasures Join(FieldMeasures later) => new(
+        Records + later.Records,
+        [.. Fields.Concat(later.Fields).GroupBy(each => each.Field, (field, both) => new FieldMeasure(
+            field,
+            both.Sum(each => each.Rejected),
+            both.Any(each => each.Empty is not null) ? both.Sum(each => each.Empty) : null,
+            both.Min(each => each.Low),
+            both.Max(each => each.High)))]);
+
     public FieldMeasures WithoutValues() =>
         this with { Fields = [.. Fields.Select(each => each with { Low = null, High = null })] };
 }

@@ -18,6 +18,9 @@ internal sealed record WindowCleaned : StreamEvent
 
     public required WindowClose ClosedBy { get; init; }
 
+    /// <summary>How many small windows were joined to make it, or null if it is one.</summary>
+    public int? Parts { get; init; }
+
     public required int Records { get; init; }
 
     /// <summary>It includes the unjudged, so that kept and rejected add up to the records.</summary>
@@ -120,6 +123,28 @@ internal sealed record WindowCleaned : StreamEvent
         };
     }
 
+    /// <summary>This and the window after it as one. What does not add up, such as the lag, is that of the later.</summary>
+    public WindowCleaned Join(WindowCleaned next) => next with
+    {
+        Window = Window,
+        FirstOffset = FirstOffset,
+        Parts = (Parts ?? 1) + (next.Parts ?? 1),
+        Records = Records + next.Records,
+        Kept = Kept + next.Kept,
+        Rejected = Rejected + next.Rejected,
+        Blanked = (Blanked + next.Blanked) ?? Blanked ?? next.Blanked,
+        FailedChecks = Add(FailedChecks, next.FailedChecks),
+        Unjudged = Unjudged + next.Unjudged,
+        Reasons = Add(Reasons, next.Reasons)!,
+        Checks = Add(Checks, next.Checks),
+        Bytes = Bytes + next.Bytes,
+        Steps = Steps + next.Steps,
+        RegimeChange = RegimeChange || next.RegimeChange,
+        DecodeMs = Math.Round(DecodeMs + next.DecodeMs, 3),
+        SolveMs = Math.Round(SolveMs + next.SolveMs, 3),
+        Measures = next.Measures is { } later ? Measures?.Join(later) ?? later : Measures,
+    };
+
     public override StreamEvent WithoutValues() => this with { Measures = Measures?.WithoutValues() };
 
     public override string Describe() =>
@@ -130,6 +155,12 @@ internal sealed record WindowCleaned : StreamEvent
         + (WarmingUp ? "; warming up" : "")
         + (RegimeChange ? "; regime change" : "")
         + (Lag > 0 ? $"; lag {Words.Count(Lag.Value)}" : "");
+
+    private static IReadOnlyDictionary<string, int>? Add(
+        IReadOnlyDictionary<string, int>? some, IReadOnlyDictionary<string, int>? more) =>
+        some is null || more is null
+            ? some ?? more
+            : some.Concat(more).AggregateBy(count => count.Key, 0, (sum, count) => sum + count.Value).ToDictionary();
 
     private static string Spell(IReadOnlyDictionary<string, int> counts) =>
         string.Join(", ", counts.Select(count => $"{count.Key} {Words.Count(count.Value)}"));

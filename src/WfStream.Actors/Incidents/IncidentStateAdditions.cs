@@ -38,7 +38,9 @@ internal static class IncidentStateAdditions
             writer.Write(series.Key);
             writer.Verdicts(series.Value, position - series.Value.Position);
         });
-        writer.Optional(incident.Series, log =>
+
+        // No event has shown a minor incident's chart, which begins anew after a restart.
+        writer.Optional(incident.IsMinor ? null : incident.Series, log =>
         {
             writer.Write(log.Series);
             writer.List(log.Before, writer.Bucket);

@@ -75,6 +75,15 @@ internal sealed class IncidentTracker
         return events;
     }
 
+    /// <summary>The incidents that have grown since their latest events, if any have. They are not told before a time.</summary>
+    public OwedNews? Owed(DateTimeOffset now, DateTimeOffset earliest)
+    {
+        var grown = open.Where(incident => incident.Rejected > incident.Reported).ToList();
+        return grown is [] ? null : new OwedNews(
+            grown.Select(incident => incident.NewsDue(now)).Append(earliest).Max(),
+            [.. grown.Select(incident => new IncidentUpdated(Describe(incident)))]);
+    }
+
     /// <summary>
     /// Closes every incident, for a stream that has ended for good. A partition that only changes hands keeps them open.
     /// </summary>

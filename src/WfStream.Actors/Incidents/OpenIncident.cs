@@ -12,6 +12,9 @@ internal sealed class OpenIncident(string id, Pattern pattern)
     /// <summary>A follower with fewer records than this is told of briefly and seldom.</summary>
     private const int FewRecords = 64;
 
+    /// <summary>That it has doubled is news only if it has grown by this many.</summary>
+    private const int LeastMinorGrowth = 16;
+
     /// <summary>A wide incident is taken for a narrower one that has this share of its records.</summary>
     private const double NarrowingShare = 0.75;
 
@@ -101,6 +104,13 @@ internal sealed class OpenIncident(string id, Pattern pattern)
     public bool NarrowsTo(string? field, IEnumerable<Rejection> alike) =>
         Pattern.IsWide && Pattern.Field == field && alike.Count(each => each.Owner == this) >= NarrowingShare * Rejected;
 
+    /// <summary>
+    /// When its growth is next worth an event: soon at first, when the picture still changes, and about once a minute
+    /// later on. A follower that has grown by only a few records always waits for that minute.
+    /// </summary>
+    public DateTimeOffset NewsDue(DateTimeOffset now) => ReportedAt.AddSeconds(
+        IsFollower && Rejected - Reported < FewRecords ? 60 : Math.Clamp((now - First.Time).TotalSeconds / 10, 3, 60));
+
     public void Add(Rejection rejection)
     {
         rejection.Owner = this;
@@ -154,14 +164,13 @@ internal sealed class OpenIncident(string id, Pattern pattern)
         if (members.Count == 0)
         {
             // Strays of earlier windows open an incident once other partitions turn out to have had the like.
-            bool isNew = Reported == 0;
-            (Reported, ReportedAt) = isNew ? (Rejected, now) : (Reported, ReportedAt);
-            return isNew || hasChangedSeverity;
+            bool isOwed = Reported == 0 || (IsMinor && Rejected > Reported && now >= NewsDue(now));
+            (Reported, ReportedAt) = isOwed ? (Rejected, now) : (Reported, ReportedAt);
+            return isOwed || hasChangedSeverity;
         }
 
-        // News comes quickly at first, when the picture still changes, and about once a minute later on.
-        bool isDue = (now - ReportedAt).TotalSeconds >= (IsMinor ? 60 : Math.Clamp((now - First.Time).TotalSeconds / 10, 3, 60));
-        bool isNews = hasChangedSeverity || isDue || Rejected >= 2 * Reported;
+        bool hasDoubled = Rejected >= 2 * Reported && !(IsMinor && Reported > 0 && Rejected - Reported < LeastMinorGrowth);
+        bool isNews = hasChangedSeverity || now >= NewsDue(now) || hasDoubled;
         if (isNews)
         {
             (Reported, ReportedAt) = (Rejected, now);

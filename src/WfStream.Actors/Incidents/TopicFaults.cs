@@ -75,7 +75,7 @@ internal sealed class TopicFaults(PartitionId partition, TopicBoard board)
         var here = open.Where(each => Signature.Of(each.Pattern) == signature).Select(each => each.Fault);
         var eldest = SharedFault.Eldest(OpenAs(signature).Concat(here.OfType<SharedFault>()));
         var before = incident.Fault;
-        incident.IsFollower = before is null ? eldest is not null : incident.IsFollower;
+        incident.IsFollower |= eldest is not null && eldest != before;
         incident.Fault = eldest ?? NewFault(signature);
         return incident.Fault.Id != before?.Id;
     }

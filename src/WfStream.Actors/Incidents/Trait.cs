@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Actors.Verdicts;
 
@@ -21,7 +22,7 @@ internal sealed record Trait(string Source, string? Field, string Value)
         {
             // A burst shares its time with nothing else, which is true and explains nothing.
             bool isDate = value is [>= '1' and <= '2', >= '0' and <= '9', _, _, '-' or '/', _, _, '-' or '/', _, _, ..];
-            if (!isDate && traits.Count < MostFields)
+            if (!isDate && !IsTime(window.Decoded.Fields, field) && traits.Count < MostFields)
             {
                 traits.Add(new Trait(FromField, Words.Short(field), Words.Short(value)));
             }
@@ -51,4 +52,7 @@ internal sealed record Trait(string Source, string? Field, string Value)
         var start = bytes[..Math.Min(bytes.Length, length * 4)];
         return Words.Cut(Utf8.IsValid(bytes) && !start.ContainsAnyInRange<byte>(0, 6) ? Encoding.UTF8.GetString(start) : $"0x{Convert.ToHexStringLower(start)}", length);
     }
+
+    private static bool IsTime(FieldChoice choice, string field) =>
+        field == choice.Time?.Path || choice.Notes.Any(note => note.Role == "time" && note.Field == field);
 }

@@ -59,12 +59,12 @@ internal sealed class AnchoredMethod : IMethod
             Withheld = rows.Withheld,
             Surroundings = sharing.Around(rows),
         };
-        sharing.Post(filter.Fleet, batch, rows.Window.ClosedAt);
         return new AnchoredWindow(filter, rows, batch, choice.Names, options.Anchored, withdrawn, corrections);
     }
 
     public IEnumerable<StreamEvent> EndWindow()
     {
+        sharing.Post(filter.Fleet);
         Evict();
         store.Save(filter);
         corrections.Save();

@@ -1,4 +1,3 @@
-using WfStream.Actors.Sharing;
 using WfStream.Actors.Sources;
 using WfStream.Solvers.Anchored.Profiles;
 
@@ -14,13 +13,10 @@ internal sealed class AnchoredSharing(PartitionLease lease, uint fingerprint)
     private const int MostSeries = 32;
     private const int MostFields = 256;
 
-    // Each device brings its latest rows: at most this many, with at most this many values in the whole digest.
-    private const int MostRows = 256;
-    private const int MostValues = 2048;
+    private (double Last, double BeforeLast)? ends;
+    private (JudgedRows Rows, double[] Moments, int Corrections)? inHand;
 
-    private double lastMoment = double.NaN;
-
-    /// <summary>What surrounds a window, or null if nothing does.</summary>
+    /// <summary>What surrounds the next window, or null if nothing does.</summary>
     public Surroundings? Around(JudgedRows rows)
     {
         if (lease.Board is not { IsShared: true } board || rows.Fields > MostFields)
@@ -28,35 +24,49 @@ internal sealed class AnchoredSharing(PartitionLease lease, uint fingerprint)
             return null;
         }
 
-        int corrections = lease.Corrections().Count;
+        var (moments, corrections) = (MomentsOf(rows), lease.Corrections().Count);
         var neighbours = board.FleetsBeside(lease.Partition.Number, rows.Window.ClosedAt)
             .Where(digest => digest.Fingerprint == fingerprint && digest.Corrections == corrections)
             .SelectMany(digest => digest.Devices)
             .Where(device => device.Fields == rows.Fields);
-        return new Surroundings(neighbours, MomentsOf(rows), lastMoment);
+        var (since, horizon) = ends ?? (moments[0], moments[0]);
+        (ends, inHand) = ((moments[^1], since), (rows, moments, corrections));
+        return new Surroundings(neighbours, moments, since, horizon);
     }
 
-    /// <summary>Posts some devices of a window that is about to be judged.</summary>
-    public void Post(Fleet fleet, Batch window, DateTimeOffset closedAt)
+    /// <summary>Posts some devices of the latest window, once they have learned it.</summary>
+    public void Post(Fleet fleet)
     {
-        if (window.Surroundings is not { Moments: var moments } || lease.Revoked.IsCancellationRequested)
+        if (inHand is not var (rows, moments, corrections) || lease.Revoked.IsCancellationRequested)
         {
             return;
         }
 
-        int count = Math.Min(window.Devices.Count, Math.Clamp(MostSeries / window.Fields, 1, MostDevices));
-        int rows = Math.Min(MostRows, MostValues / count / window.Fields);
-        var devices = Enumerable.Range(0, count)
-            .Select(index => window.Devices[(int)((long)index * window.Devices.Count / count)])
-            .Select(name => fleet.Find(name) ?? new Device(name, window.Fields))
-            .Select(device => Neighbour.Of(device, window, moments, lastMoment, rows));
-        lease.Board!.Fleets[lease.Partition.Number] =
-            new FleetDigest(closedAt, fingerprint, lease.Corrections().Count, [.. devices]);
-        lastMoment = moments[^1];
+        // Those that spoke last have the most to say of the present.
+        int count = Math.Clamp(MostSeries / rows.Fields, 1, MostDevices);
+        Dictionary<string, Neighbour> devices = [];
+        for (int row = moments.Length - 1; row >= 0 && devices.Count < Math.Min(count, fleet.Count); row--)
+        {
+            string name = rows.Groups?[row] ?? "";
+            if (!devices.ContainsKey(name) && fleet.Find(name) is { } device)
+            {
+                devices[name] = Neighbour.Of(device, moments[row]);
+            }
+        }
+
+        lease.Board!.Fleets[lease.Partition.Number] = new(rows.Window.ClosedAt, fingerprint, corrections, [.. devices.Values]);
+        inHand = null;
     }
 
-    /// <summary>The records' own times, or else those of their messages.</summary>
-    private static double[] MomentsOf(JudgedRows rows) => rows.Times is { } times && Array.Exists(times, double.IsFinite)
-        ? times
-        : Array.ConvertAll(rows.Records, record => rows.Window.Records.Span[record].Timestamp / 1000.0);
+    /// <summary>The records' own times, or else those of their messages. One that has none takes that of the one before.</summary>
+    private static double[] MomentsOf(JudgedRows rows)
+    {
+        if (rows.Times is not { } times || !Array.Exists(times, double.IsFinite))
+        {
+            return Array.ConvertAll(rows.Records, record => rows.Window.Records.Span[record].Timestamp / 1000.0);
+        }
+
+        double last = Array.Find(times, double.IsFinite);
+        return Array.ConvertAll(times, time => last = double.IsFinite(time) ? time : last);
+    }
 }

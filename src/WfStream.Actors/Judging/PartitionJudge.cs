@@ -53,6 +53,13 @@ internal sealed class PartitionJudge
             ? chosen.WithRules(rules.Clauses)
             : news;
 
+    /// <summary>A partition is idle once it has had no window in the time of two.</summary>
+    private OwedNews? OwedAfter(Window window) =>
+        window.ClosedBy == WindowClose.Age && options.Windows.Age is { } maxWait
+            && memory.Incidents.Owed(window.ClosedAt, window.ClosedAt + (2 * maxWait)) is { } owed
+            ? owed with { Events = [.. Outgoing(owed.Events)] }
+            : null;
+
     private IEnumerable<StreamEvent> Outgoing(IEnumerable<StreamEvent> events) =>
         options.SampleValues ? events : events.Select(each => each.WithoutValues());
 
@@ -70,6 +77,7 @@ internal sealed class PartitionJudge
         public Job(PartitionJudge judge, ReadWindow read, IReadOnlyList<Acceptance> acceptances)
         {
             (this.judge, this.read, this.acceptances, start) = (judge, read, acceptances, judge.clock.HighResMonotonicClock);
+            judge.memory.Advance(read.Window);
             method = judge.memory.MethodFor(read.Decoded.Fields);
             var limits = judge.options.Judging.Anchored;
             mostRejections = limits.IsMaxAlphaGiven ? limits.Budget(read.Window.Records.Length) : int.MaxValue;
@@ -128,11 +136,11 @@ internal sealed class PartitionJudge
                 .. method.EndWindow(),
                 summary,
             ];
-            return new CleanedWindow(
-                read.Window, verdicts, [.. judge.Outgoing(events)], judge.memory.TakeChanges(), decoded.Labels)
+            return judge.memory.AddChanges(new CleanedWindow(read.Window, verdicts, [.. judge.Outgoing(events)], [], decoded.Labels)
             {
                 Blanks = blanks,
-            };
+                Owed = judge.OwedAfter(read.Window),
+            });
         }
 
         public void Dispose()

@@ -1,9 +1,11 @@
 using WfStream.Actors.Decoding;
 using WfStream.Actors.Events;
 using WfStream.Actors.Incidents;
+using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
 using WfStream.Actors.State;
 using WfStream.Actors.Storage;
+using WfStream.Actors.Windows;
 
 namespace WfStream.Actors.Judging;
 
@@ -15,6 +17,7 @@ internal sealed class PartitionMemory
     private readonly int workers;
     private readonly PartitionState state;
     private readonly List<StreamEvent> news = [];
+    private readonly WindowJoining? joining;
     private FieldChoice? fields;
     private FieldChoice? fieldsOfMethod;
     private IMethod? method;
@@ -23,6 +26,7 @@ internal sealed class PartitionMemory
     {
         (this.lease, this.options, workers) = (lease, options.Judging, options.Solving.Workers);
         state = new PartitionState(lease, options.StoresState);
+        joining = options is { Joining: { } joined, Windows.Age: { } maxWait } ? new WindowJoining(joined, maxWait) : null;
         if (state.HasLostChanges)
         {
             news.Add(new Degraded(
@@ -42,6 +46,9 @@ internal sealed class PartitionMemory
 
     /// <summary>The checks of text, time and repeats. Only the default mode has them.</summary>
     public RecordChecks? Checks { get; }
+
+    /// <summary>Turns to the next window.</summary>
+    public void Advance(Window window) => state.Advance(window.FirstOffset, window.NextOffset);
 
     /// <summary>
     /// The method for these fields. It takes over what the method for the last fields knew, as far as that still holds.
@@ -78,14 +85,25 @@ internal sealed class PartitionMemory
         return taken;
     }
 
-    public IReadOnlyList<StateEntry> TakeChanges()
+    /// <summary>Gives a window the changes of state that are to be committed with it, and says what may wait.</summary>
+    public CleanedWindow AddChanges(CleanedWindow cleaned)
     {
+        string? urgent = Incidents.MustBeSaved ? StateKeys.Incidents : null;
         if (state.IsKept && Incidents.SaveIfChanged() is { } incidents)
         {
             state.Put(StateKeys.Incidents, incidents);
         }
 
-        return state.TakeChanges();
+        if (joining?.Postpone(cleaned.Window, cleaned.Summary.Bytes) is not { } until)
+        {
+            return cleaned with { StateChanges = state.TakeChanges() };
+        }
+
+        // A check's note of a series may be all that holds a fault, so it is stored with the fault's incident.
+        bool holdsNewFault = cleaned.Events.Any(
+            news => news is IncidentOpened { Incident.Check: not CheckNames.ErrorCode } or IncidentUpdated { TurnedCritical: true });
+        var (now, later) = holdsNewFault ? (state.TakeChanges(), () => []) : state.PostponeChanges(urgent);
+        return cleaned with { StateChanges = now, Postponement = new Postponement(until, later) };
     }
 
     private void Adopt(FieldChoice choice)

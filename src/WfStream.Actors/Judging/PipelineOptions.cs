@@ -21,6 +21,9 @@ internal sealed record PipelineOptions
     /// <summary>Whether windows carry their changes of state, for a later lease to go on from.</summary>
     public bool StoresState { get; init; } = true;
 
+    /// <summary>If set, small windows are joined. The sink must then honour a window's postponement.</summary>
+    public JoiningOptions? Joining { get; init; }
+
     /// <summary>Whether the source ends for good, as a file does. Then its last window closes the incidents that are still open.</summary>
     public bool IsFinite { get; init; }
 }

@@ -24,10 +24,8 @@ internal sealed record EventEnvelope(
     public static IEnumerable<EventEnvelope> Of(CleanedWindow cleaned, string instance)
     {
         var window = cleaned.Window;
-
-        // The last offset is in the id because a window that is read again after a crash may close elsewhere.
         return cleaned.Events.Select((data, index) => new EventEnvelope(
-            $"{window.Id}-{window.NextOffset - 1}/{EventTypes.NameOf(data)}/{index}",
+            IdOf(window.Id, window.NextOffset - 1, data, index),
             window.Partition.Topic,
             window.ClosedAt,
             instance,
@@ -36,7 +34,29 @@ internal sealed record EventEnvelope(
             window.Id));
     }
 
+    /// <summary>The news that a window owes. Its ids follow those of the window's events, and it has no instance yet.</summary>
+    public static IEnumerable<EventEnvelope> OfOwed(CleanedWindow cleaned) =>
+        Of(cleaned with { Events = [.. cleaned.Events, .. cleaned.Owed?.Events ?? []] }, instance: "")
+            .Skip(cleaned.Events.Count)
+            .Select(envelope => envelope with { Window = null });
+
+    /// <summary>The event of a joined window.</summary>
+    /// <param name="joined">The window.</param>
+    /// <param name="topic">The input topic.</param>
+    /// <param name="instance">The instance that tells of it.</param>
+    /// <param name="index">How many events its last part has raised before this one.</param>
+    public static EventEnvelope Of(JoinedWindow joined, string topic, string instance, int index = 0)
+    {
+        var summary = joined.Summary;
+        string id = IdOf(summary.Window, summary.LastOffset, summary, index);
+        return new(id, topic, joined.ClosedAt, instance, summary, summary.Partition, summary.Window);
+    }
+
     /// <summary>An event that no window raised, such as a start or an outage. It gets a fresh id.</summary>
     public static EventEnvelope Of(StreamEvent data, string topic, string instance, DateTimeOffset time) =>
         new(Guid.NewGuid().ToString(), topic, time, instance, data);
+
+    /// <summary>The last offset is in it because a window that is read again after a crash may close elsewhere.</summary>
+    private static string IdOf(string window, long lastOffset, StreamEvent data, int index) =>
+        $"{window}-{lastOffset}/{EventTypes.NameOf(data)}/{index}";
 }

@@ -13,7 +13,10 @@ internal readonly record struct SealedDigest(int Partition, string Kind, byte[] 
 internal sealed class DigestRelay(TopicBoard board)
 {
     /// <summary>A partition earns one byte of its devices' digests for this many of input.</summary>
-    private const int InputPerByte = 2;
+    private const int InputPerByte = 16;
+
+    /// <summary>However little input there is, the partitions may send this much of them between them.</summary>
+    private const double FreeBytesPerSecond = 400;
 
     /// <summary>A larger digest is not sent. Only devices with very long names make one.</summary>
     private const int MostBytes = 256 << 10;
@@ -23,7 +26,7 @@ internal sealed class DigestRelay(TopicBoard board)
     /// <summary>A digest of faults that tells nothing new is sent this often, so that it does not grow old.</summary>
     private static readonly TimeSpan Reminder = TimeSpan.FromSeconds(30);
 
-    private readonly Dictionary<int, (DateTimeOffset At, long PaidAt)> sentFleets = [];
+    private readonly Dictionary<int, SentFleet> sentFleets = [];
     private readonly Dictionary<int, FaultDigest> sentFaults = [];
 
     /// <summary>The digests of the partitions that this instance owns that are worth sending now.</summary>
@@ -35,7 +38,7 @@ internal sealed class DigestRelay(TopicBoard board)
             if (board.Fleets.TryGetValue(partition, out var fleet) && IsDue(partition, fleet))
             {
                 due.Add(Seal(partition, FleetDigest.Kind, fleet));
-                sentFleets[partition] = (fleet.At, board.InputBytes[partition] + ((long)InputPerByte * due[^1].Value.Length));
+                sentFleets[partition] = new SentFleet(fleet.At, due[^1].Value.Length, board.InputBytes[partition]);
             }
 
             if (board.Faults.TryGetValue(partition, out var faults) && IsDue(partition, faults))
@@ -63,11 +66,11 @@ internal sealed class DigestRelay(TopicBoard board)
     }
 
     private static SealedDigest Seal(int partition, string kind, Digest digest) =>
-        new(partition, kind, StateEnvelope.Seal(0, Stored.ToBytes(writer =>
+        new(partition, kind, StateEnvelope.Seal(0, Continuation.Compress([], Stored.ToBytes(writer =>
         {
             writer.Write(digest.At.UtcTicks);
             digest.Write(writer);
-        })));
+        }))));
 
     private static Digest? Open(SealedDigest digest)
     {
@@ -78,7 +81,7 @@ internal sealed class DigestRelay(TopicBoard board)
 
         try
         {
-            return Stored.Parse<Digest?>(stored.Payload, "a digest", reader =>
+            return Stored.Parse<Digest?>(Continuation.Expand([], stored.Payload), "a digest", reader =>
             {
                 var at = new DateTimeOffset(reader.ReadInt64(), TimeSpan.Zero);
                 return digest.Kind switch
@@ -95,9 +98,22 @@ internal sealed class DigestRelay(TopicBoard board)
         }
     }
 
-    private bool IsDue(int partition, FleetDigest fleet) => !sentFleets.TryGetValue(partition, out var sent)
-        || ((fleet.At - sent.At).Duration() >= ShortestFleetInterval && board.InputBytes[partition] >= sent.PaidAt);
+    private bool IsDue(int partition, FleetDigest fleet)
+    {
+        if (!sentFleets.TryGetValue(partition, out var sent))
+        {
+            return true;
+        }
+
+        var age = (fleet.At - sent.At).Duration();
+        bool isPaid = board.InputBytes[partition] - sent.InputBytes >= (long)InputPerByte * sent.Bytes;
+        return age >= ShortestFleetInterval
+            && (isPaid || age.TotalSeconds * FreeBytesPerSecond >= (double)sent.Bytes * board.BusyPartitions);
+    }
 
     private bool IsDue(int partition, FaultDigest faults) => !sentFaults.TryGetValue(partition, out var sent)
         || (!ReferenceEquals(faults, sent) && (!sent.IsWithin(Reminder, faults.At) || !faults.Repeats(sent)));
+
+    /// <summary>A digest of so many bytes, sent when its partition had judged so much input.</summary>
+    private sealed record SentFleet(DateTimeOffset At, int Bytes, long InputBytes);
 }

@@ -40,9 +40,12 @@ internal sealed record FaultDigest(
         reader.ReadList(() => (reader.ReadUInt64(), reader.Read7BitEncodedInt())).ToDictionary(),
         reader.ReadList(() => (reader.ReadUInt64(), SharedFault.Read(reader))).ToDictionary());
 
-    /// <summary>Whether it tells of the same rejections and faults as another.</summary>
+    /// <summary>The counts of an open fault are not among them, since they are needed only to open one.</summary>
+    private IEnumerable<KeyValuePair<ulong, int>> Strays => Rejections.Where(each => !Open.ContainsKey(each.Key));
+
+    /// <summary>Whether it tells of the same strays and faults as another.</summary>
     public bool Repeats(FaultDigest other) =>
-        Rejections.ToHashSet().SetEquals(other.Rejections) && Open.ToHashSet().SetEquals(other.Open);
+        Strays.ToHashSet().SetEquals(other.Strays) && Open.ToHashSet().SetEquals(other.Open);
 
     public override void Write(BinaryWriter writer)
     {

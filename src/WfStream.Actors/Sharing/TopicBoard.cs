@@ -12,6 +12,9 @@ internal sealed class TopicBoard(Func<int> partitions)
     /// <summary>A topic of one partition is judged as a file is.</summary>
     public bool IsShared => partitions() > 1;
 
+    /// <summary>How many partitions have had records, in any instance, as far as this one has heard.</summary>
+    public int BusyPartitions => Faults.Count;
+
     public ConcurrentDictionary<int, FleetDigest> Fleets { get; } = [];
 
     public ConcurrentDictionary<int, FaultDigest> Faults { get; } = [];

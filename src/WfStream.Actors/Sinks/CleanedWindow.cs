@@ -24,6 +24,14 @@ internal sealed record CleanedWindow(
     /// </summary>
     public IReadOnlyDictionary<int, byte[]>? Blanks { get; init; }
 
+    /// <summary>Set if its event, and what it has learned, may wait for the partition's next windows.</summary>
+    public Postponement? Postponement { get; init; }
+
+    /// <summary>Set if incidents have grown since their latest events, and the partition may be falling idle.</summary>
+    public OwedNews? Owed { get; init; }
+
+    public WindowCleaned Summary => (WindowCleaned)Events[^1];
+
     /// <summary>The size of its records and its changes of state.</summary>
     public long Bytes => Events.OfType<WindowCleaned>().Sum(summary => summary.Bytes) + StateChanges.Sum(change => (long)(change.Value?.Length ?? 0));
 }

@@ -1,6 +1,7 @@
 using WfStream.Actors.Events;
 using WfStream.Actors.Storage;
 using WfStream.Solvers.Anchored;
+using WfStream.Solvers.Anchored.Profiles;
 using WfStream.Solvers.Anchored.Storage;
 
 namespace WfStream.Actors.State;
@@ -34,6 +35,10 @@ internal sealed class BaselineStore(PartitionState state, uint fingerprint)
         if (filter is null)
         {
             DeleteAll();
+        }
+        else
+        {
+            NoteGap(filter.Fleet);
         }
 
         foreach (var (fault, count) in faults.CountBy(fault => fault))
@@ -71,6 +76,17 @@ internal sealed class BaselineStore(PartitionState state, uint fingerprint)
         }
 
         keys.Clear();
+    }
+
+    /// <summary>A series has moved on during the records that were not learned, and that must not look like a leap.</summary>
+    private void NoteGap(Fleet fleet)
+    {
+        // An offset or so is only a transaction's marker.
+        double missed = (double)state.UnlearnedRecords / fleet.Count;
+        foreach (var device in missed > 1 ? fleet.Latest : [])
+        {
+            device.Miss(missed);
+        }
     }
 
     /// <summary>

@@ -17,6 +17,9 @@ internal sealed class ChangeLog
     /// <summary>Larger changes than this are no small window's.</summary>
     private const int MostEntryBytes = 12 << 10;
 
+    /// <summary>The changes of joined windows come seldom, so more of them are worth compressing.</summary>
+    private const int MostJoinedBytes = 48 << 10;
+
     private const int HistoryBytes = 16 << 10;
     private const int MostEntries = 64;
     private const int MostHeldBytes = 128 << 10;
@@ -30,6 +33,9 @@ internal sealed class ChangeLog
     private uint round;
     private int entries;
     private bool isCheckpointDue;
+
+    /// <summary>Whether the topic may have an entry from <see cref="Offer"/>, after those that are counted.</summary>
+    private bool hasOffered;
 
     /// <summary>Takes the log out of a partition's stored values, and brings the others up to date.</summary>
     public ChangeLog(Dictionary<string, byte[]> stored)
@@ -59,13 +65,32 @@ internal sealed class ChangeLog
     /// <summary>Whether an entry could not be read, so that its changes and those after it are lost.</summary>
     public bool IsDamaged { get; private set; }
 
+    private bool HasRoom => entries < MostEntries && !isCheckpointDue && SizeOf(held) < MostHeldBytes;
+
+    /// <summary>Whether the stored state has a value for a key.</summary>
+    public bool Has(string key) => held.TryGetValue(key, out byte[]? value) ? value is not null : written.Contains(key);
+
+    /// <summary>Whether changes can all go into one entry, so that <see cref="Offer"/> takes them.</summary>
+    public bool CanOffer(IReadOnlyDictionary<string, byte[]?> changes) =>
+        HasRoom && SizeOf(changes) <= MostJoinedBytes && !changes.Keys.Any(NeedsOwnKey);
+
+    /// <summary>
+    /// The entry that would store some changes, for a sink to write if no later window does. The log does not count on
+    /// it: the next entry takes its place, and must hold those changes again. Any thread may ask for the entry.
+    /// </summary>
+    public Func<IReadOnlyList<StateEntry>> Offer(IReadOnlyDictionary<string, byte[]?> changes)
+    {
+        var (offered, number, ofRound, before) = (changes.ToList(), entries, round, history);
+        hasOffered = true;
+        return () => [Seal(number, ofRound, before, Serialise(offered))];
+    }
+
     /// <summary>What to store for one window's changes.</summary>
     /// <param name="changes">The changes.</param>
     /// <param name="mayLog">Whether they may go into the log, if they are small.</param>
     public List<StateEntry> Store(IReadOnlyDictionary<string, byte[]?> changes, bool mayLog)
     {
-        bool hasRoom = entries < MostEntries && !isCheckpointDue && SizeOf(held) < MostHeldBytes;
-        if (!(mayLog && hasRoom && SizeOf(changes) <= MostEntryBytes))
+        if (!(mayLog && HasRoom && SizeOf(changes) <= (hasOffered ? MostJoinedBytes : MostEntryBytes)))
         {
             return Checkpoint(changes);
         }
@@ -80,6 +105,17 @@ internal sealed class ChangeLog
     private static long SizeOf(IReadOnlyDictionary<string, byte[]?> values) =>
         values.Sum(each => (long)each.Key.Length + (each.Value?.Length ?? 0));
 
+    private static byte[] Serialise(List<KeyValuePair<string, byte[]?>> changes) =>
+        Stored.ToBytes(writer => writer.WriteList(changes, change =>
+        {
+            writer.Write(change.Key);
+            writer.Write7BitEncodedInt(change.Value?.Length ?? 0);
+            writer.Write(change.Value ?? []);
+        }));
+
+    private static StateEntry Seal(int entry, uint round, byte[] history, byte[] plain) =>
+        new(KeyOf(entry), StateEnvelope.Seal(round, Continuation.Compress(history, plain)));
+
     /// <summary>Other partitions read the choice of fields, and <c>reset</c> finds the names of series in their keys.</summary>
     private bool NeedsOwnKey(string key) => key == StateKeys.Fields
         || (key.StartsWith(StateKeys.Devices, StringComparison.Ordinal) && !written.Contains(key) && !held.ContainsKey(key));
@@ -93,7 +129,7 @@ internal sealed class ChangeLog
     /// <summary>The log ends first, so that it is never applied over later values if a write is cut short.</summary>
     private List<StateEntry> Checkpoint(IReadOnlyDictionary<string, byte[]?> changes)
     {
-        List<StateEntry> stored = entries > 0 || isCheckpointDue ? [new StateEntry(KeyOf(0), null)] : [];
+        List<StateEntry> stored = entries > 0 || isCheckpointDue || hasOffered ? [new StateEntry(KeyOf(0), null)] : [];
         round += (uint)stored.Count;
         foreach (var (key, value) in held.Where(each => !changes.ContainsKey(each.Key)).Concat(changes))
         {
@@ -105,20 +141,16 @@ internal sealed class ChangeLog
         }
 
         held.Clear();
-        (history, entries, isCheckpointDue) = ([], 0, false);
+        (history, entries, isCheckpointDue, hasOffered) = ([], 0, false, false);
         return stored;
     }
 
     private StateEntry Append(List<KeyValuePair<string, byte[]?>> changes)
     {
-        byte[] plain = Stored.ToBytes(writer => writer.WriteList(changes, change =>
-        {
-            writer.Write(change.Key);
-            writer.Write7BitEncodedInt(change.Value?.Length ?? 0);
-            writer.Write(change.Value ?? []);
-        }));
-        var entry = new StateEntry(KeyOf(entries), StateEnvelope.Seal(round, Continuation.Compress(history, plain)));
+        byte[] plain = Serialise(changes);
+        var entry = Seal(entries, round, history, plain);
         Note(changes, plain);
+        hasOffered = false;
         return entry;
     }
 

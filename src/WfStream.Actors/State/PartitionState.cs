@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using WfStream.Actors.Errors;
 using WfStream.Actors.Sharing;
 using WfStream.Actors.Sources;
@@ -12,6 +13,7 @@ internal sealed class PartitionState
     private readonly Dictionary<string, byte[]?> changes = [];
     private readonly TopicBoard? board;
     private readonly ChangeLog log;
+    private long? learnedUntil;
 
     /// <summary>Throws, before anything is written, if a newer release made any of it.</summary>
     public PartitionState(PartitionLease lease, bool isKept)
@@ -31,6 +33,9 @@ internal sealed class PartitionState
         }
 
         SharedFields = Open(lease.SharedFields?.Value);
+        learnedUntil = found.GetValueOrDefault(StateKeys.Learned)?.Payload is { Length: sizeof(long) } offset
+            ? BinaryPrimitives.ReadInt64LittleEndian(offset)
+            : null;
 
         void RequireKnownFormat(byte[]? value) => Open(value);
 
@@ -51,6 +56,27 @@ internal sealed class PartitionState
     /// <inheritdoc cref="ChangeLog.IsDamaged"/>
     public bool HasLostChanges => log.IsDamaged;
 
+    /// <summary>
+    /// About how many records before the lease's first the stored state has not learned, as when its last owner crashed
+    /// within a joined window. It is known from the first call of <see cref="Advance"/>.
+    /// </summary>
+    public long UnlearnedRecords { get; private set; }
+
+    private bool IsShared => board is { IsShared: true };
+
+    /// <summary>Turns to the next window.</summary>
+    public void Advance(long firstOffset, long nextOffset)
+    {
+        UnlearnedRecords += Math.Max(0, (firstOffset - learnedUntil) ?? 0);
+        learnedUntil = null;
+        if (IsShared)
+        {
+            Span<byte> offset = stackalloc byte[sizeof(long)];
+            BinaryPrimitives.WriteInt64LittleEndian(offset, nextOffset);
+            Put(StateKeys.Learned, offset);
+        }
+    }
+
     /// <summary>Hands over, once, the values whose keys start with the prefix. A corrupt value is null.</summary>
     public List<KeyValuePair<string, StoredValue?>> Take(string prefix)
     {
@@ -61,12 +87,37 @@ internal sealed class PartitionState
 
     public void Put(string key, ReadOnlySpan<byte> payload, uint fingerprint = 0) => changes[key] = StateEnvelope.Seal(fingerprint, payload);
 
-    public void Delete(string key) => changes[key] = null;
+    public void Delete(string key)
+    {
+        // A value may come and go while its changes wait.
+        if (log.Has(key) || !changes.Remove(key))
+        {
+            changes[key] = null;
+        }
+    }
 
     public IReadOnlyList<StateEntry> TakeChanges()
     {
-        var taken = IsKept ? log.Store(changes, mayLog: board is { IsShared: true }) : [];
+        var taken = IsKept ? log.Store(changes, mayLog: IsShared) : [];
         changes.Clear();
         return taken;
+    }
+
+    /// <summary>
+    /// What a window must store if the changes wait for a later one, and what to store if none comes. The operators'
+    /// corrections, the fields and a new device do not wait, and then nothing does.
+    /// </summary>
+    /// <param name="urgent">The key of a change that is stored now in any case.</param>
+    public (IReadOnlyList<StateEntry> Now, Func<IReadOnlyList<StateEntry>> Later) PostponeChanges(string? urgent)
+    {
+        if (IsKept && !changes.ContainsKey(StateKeys.Corrections) && log.CanOffer(changes))
+        {
+            var now = urgent is not null && changes.Remove(urgent, out byte[]? value)
+                ? log.Store(new Dictionary<string, byte[]?> { [urgent] = value }, mayLog: true)
+                : [];
+            return (now, log.Offer(changes));
+        }
+
+        return (TakeChanges(), () => []);
     }
 }

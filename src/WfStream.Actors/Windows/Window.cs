@@ -35,5 +35,8 @@ internal sealed record Window(
     public long NextOffset => Records.Span[^1].Offset + 1;
 
     /// <summary>Unique across instances and restarts: <c>topic-partition-firstOffset</c>, with <c>.r1</c> after one rewind.</summary>
-    public string Id => Lease.Rewinds == 0 ? $"{Partition}-{FirstOffset}" : $"{Partition}-{FirstOffset}.r{Lease.Rewinds}";
+    public string Id => IdOf(Partition, FirstOffset, Lease.Rewinds);
+
+    public static string IdOf(PartitionId partition, long firstOffset, int rewinds) =>
+        rewinds == 0 ? $"{partition}-{firstOffset}" : $"{partition}-{firstOffset}.r{rewinds}";
 }

@@ -1,6 +1,8 @@
 using WfStream.Actors.Errors;
+using WfStream.Actors.Events;
 using WfStream.Actors.Publishing;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 
 namespace WfStream.Host.Dashboard;
 
@@ -17,6 +19,8 @@ internal sealed class EventFollower : IAsyncDisposable
 
     private readonly CancellationTokenSource stopping = new();
     private readonly DashboardModel model;
+    private readonly Action<EventEnvelope>? alsoTell;
+    private readonly Previews previews = new();
     private readonly Task following;
     private volatile int failures;
 
@@ -26,12 +30,27 @@ internal sealed class EventFollower : IAsyncDisposable
     /// <param name="alsoTell">Hears of each event too.</param>
     public EventFollower(EventFeed feed, DashboardModel model, Action<string> say, Action<EventEnvelope>? alsoTell = null)
     {
-        this.model = model;
-        following = Crew.OnThread(() => Follow(feed, say, alsoTell));
+        (this.model, this.alsoTell) = (model, alsoTell);
+        following = Crew.OnThread(() => Follow(feed, say));
     }
 
     /// <summary>Why there are no events, once it is more than a start's delay.</summary>
     public string? LastingProblem => failures >= QuietRetries ? model.Problem : null;
+
+    /// <summary>Shows at once what a stage in this process has committed, where its events have to wait.</summary>
+    public void Preview(KafkaStatus status, string instance) => status.Committed += (window, _) =>
+    {
+        if (window.Postponement is not null && previews.Add(window.Summary))
+        {
+            var envelope = EventEnvelope.Of(window, instance).Last();
+            Tell(envelope with { Id = $"{envelope.Id}/part" });
+        }
+
+        foreach (var owed in EventEnvelope.OfOwed(window))
+        {
+            Tell(owed with { Instance = instance });
+        }
+    };
 
     public async ValueTask DisposeAsync()
     {
@@ -40,7 +59,13 @@ internal sealed class EventFollower : IAsyncDisposable
         stopping.Dispose();
     }
 
-    private void Follow(EventFeed feed, Action<string> say, Action<EventEnvelope>? alsoTell)
+    private void Tell(EventEnvelope envelope)
+    {
+        model.Add(envelope);
+        alsoTell?.Invoke(envelope);
+    }
+
+    private void Follow(EventFeed feed, Action<string> say)
     {
         do
         {
@@ -51,8 +76,7 @@ internal sealed class EventFollower : IAsyncDisposable
                     model.Problem = null;
                     if (envelope is not null)
                     {
-                        model.Add(envelope);
-                        alsoTell?.Invoke(envelope);
+                        Tell(envelope.Data is WindowCleaned told ? envelope with { Data = previews.RestOf(told) } : envelope);
                     }
                 }
             }

@@ -19,6 +19,8 @@ internal sealed class IncidentList(bool keepsLargest)
         ? null
         : entries.Values.MaxBy(entry => (entry.IsOpen, entry.Incident.Critical, entry.Incident.FirstSeen)).Incident.Id;
 
+    public IEnumerable<Incident> Open => entries.Values.Where(entry => entry.IsOpen).Select(entry => entry.Incident);
+
     /// <summary>The parts of a fault in several partitions make one entry.</summary>
     public void Add(IncidentEvent news) => faults.Fold(news).ForEach(told => Enter((IncidentEvent)told));
 

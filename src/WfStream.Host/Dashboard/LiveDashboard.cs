@@ -1,4 +1,5 @@
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Options;
 using WfStream.Host.Settings;
 using WfStream.Host.Web;
@@ -49,6 +50,9 @@ internal sealed class LiveDashboard : IAsyncDisposable
 
     public static DashboardModel ModelFor(KafkaConnection connection, TopicNames topics) =>
         new(new DashboardSubject(topics.Input, Flags: FlagsFor(connection, topics)));
+
+    /// <inheritdoc cref="EventFollower.Preview"/>
+    public void Preview(KafkaStatus status, string instance) => follower?.Preview(status, instance);
 
     public async ValueTask DisposeAsync()
     {

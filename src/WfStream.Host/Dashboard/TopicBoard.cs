@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Host.Settings;
 using WfStream.Host.Web;
 
@@ -43,6 +44,10 @@ internal sealed class TopicBoard(SettingValues settings, Func<string, string?> p
         var follower = new EventFollower(feed, model, say, summary.Add);
         return topics[names.Input] = new Shown(model, summary, follower, () => topics.TryRemove(names.Input, out _));
     }
+
+    /// <inheritdoc cref="EventFollower.Preview"/>
+    public void Preview(string topic, KafkaStatus status, string instance) =>
+        topics.GetValueOrDefault(topic)?.Follower.Preview(status, instance);
 
     private byte[] List(DateTimeOffset now) => TopicLine.ToJson(
         topics.Select(each => each.Value.Summary.Line(now, problemOf(each.Key) ?? each.Value.Follower.LastingProblem)), now);

@@ -10,7 +10,7 @@ internal sealed class TopicSummary(string name)
     private const int RecentMinutes = 10;
 
     private readonly Lock gate = new();
-    private readonly Dictionary<string, Open> open = [];
+    private readonly IncidentList incidents = new(keepsLargest: false);
     private readonly SortedList<long, (long Records, long Rejected)> minutes = [];
     private readonly Dictionary<int, long> lags = [];
     private (DateTimeOffset Time, bool IsWarmingUp, bool IsShadow)? latest;
@@ -25,19 +25,11 @@ internal sealed class TopicSummary(string name)
                 case WindowCleaned window:
                     AddWindow(envelope.Time, window);
                     break;
-                case IncidentClosed closed:
-                    open.Remove(closed.Incident.Id);
+                case IncidentEvent news:
+                    incidents.Add(news);
                     break;
-                case IncidentEvent { Incident: var incident }:
-                    open[incident.Id] = new Open(incident.Partition, incident.Critical, incident.Rejected, incident.Summary, incident.LastSeen);
-                    if (open.Count > IncidentList.Capacity)
-                    {
-                        open.Remove(open.MinBy(each => (each.Value.IsCritical, each.Value.LastSeen)).Key);
-                    }
-
-                    break;
-                case Degraded { Cause: DegradedCauses.Rewound }:
-                    open.Where(each => each.Value.Partition == envelope.Partition).ToList().ForEach(each => open.Remove(each.Key));
+                case Degraded { Cause: DegradedCauses.Rewound } when envelope.Partition is { } rewound:
+                    incidents.CloseAll(rewound);
                     break;
                 case Lifecycle { Phase: LifecyclePhase.Stopped, Detail: not null } failed:
                     NoteSignOfLife(envelope.Time, failed.Describe());
@@ -58,11 +50,12 @@ internal sealed class TopicSummary(string name)
         lock (gate)
         {
             var recent = minutes.Where(minute => minute.Key > MinuteOf(now) - RecentMinutes).Select(minute => minute.Value).ToList();
+            var worst = incidents.Open.MaxBy(incident => (incident.Critical, incident.Rejected));
             return new TopicLine(name, problem ?? lastSignOfLife.Failure)
             {
-                HasOpenIncident = open.Count > 0,
-                IsCritical = open.Values.Any(incident => incident.IsCritical),
-                WorstIncident = open.Values.MaxBy(incident => (incident.IsCritical, incident.Rejected))?.Summary,
+                HasOpenIncident = worst is not null,
+                IsCritical = worst?.Critical ?? false,
+                WorstIncident = worst?.Summary.Replace($" [{worst.Check}]", "", StringComparison.Ordinal),
                 Records = recent.Sum(minute => minute.Records),
                 Rejected = recent.Sum(minute => minute.Rejected),
                 Lag = lags.Values.Sum(lag => (double)lag),
@@ -91,6 +84,4 @@ internal sealed class TopicSummary(string name)
 
     private void NoteSignOfLife(DateTimeOffset time, string? failure) =>
         lastSignOfLife = time < lastSignOfLife.Time ? lastSignOfLife : (time, failure);
-
-    private sealed record Open(int Partition, bool IsCritical, long Rejected, string Summary, DateTimeOffset LastSeen);
 }

@@ -62,6 +62,7 @@ internal sealed class ManyStages(TopicSelection selection, SettingValues values,
             {
                 var tally = new RunTally(stage.Options, stage.Status);
                 stage.Status.Committed += (window, _) => tally.Add(window);
+                board.Preview(topic, stage.Status, stage.Options.Instance);
                 bool isWell = await supervisor.RunAsync(() => (stage with { Engine = engine }).RunAsync(clients, stop), stage.Status, stop);
                 topicLog.Say(stage.Status.LastPoll is null ? LogLevel.Debug : LogLevel.Information, tally.Describe());
 

@@ -43,6 +43,7 @@ internal sealed class RunCommand : ICommand
         KafkaStage.WarnIfEmbedded(kafka, log);
         var tally = new RunTally(stage.Options, stage.Status);
         stage.Status.Committed += (window, _) => tally.Add(window);
+        dashboard.Preview(stage.Status, stage.Options.Instance);
         await stage.RunAsync(kafka, terminal.Stopping);
         log.Say(LogLevel.Information, tally.Describe());
     }

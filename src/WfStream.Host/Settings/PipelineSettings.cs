@@ -3,10 +3,17 @@ using WfStream.Actors.Judging;
 using WfStream.Actors.Solving;
 using WfStream.Actors.Windows;
 using WfStream.Connectors.Files;
+using WfStream.Connectors.Kafka.Options;
 using WfStream.Solvers;
 using WfStream.Solvers.Anchored;
 
 namespace WfStream.Host.Settings;
+
+internal enum SmallWindows
+{
+    Joined,
+    Apart,
+}
 
 /// <summary>The settings of windows and of judging, which <c>run</c>, <c>clean</c> and the demo share.</summary>
 internal static class PipelineSettings
@@ -25,6 +32,12 @@ internal static class PipelineSettings
 
     public static readonly Setting<TimeSpan> WindowTime = Setting.Duration(
         "window-time", "A window closes at each multiple of this in record time. A late record joins the open window.", null);
+
+    public static readonly Setting<SmallWindows> SmallWindows = Setting.Choice<SmallWindows>(
+        "small-windows",
+        "Whether the small windows of many thin partitions are joined, to share an id, an event and a change of baseline. "
+        + "They are, unless a limit of windows or --alpha is given.",
+        null);
 
     public static readonly Setting<string> Alpha = Setting.Of(
         "alpha", "auto|adaptive|X", "The share of each window to reject: what the baseline shows to be bad, the paper's estimate, or exactly X.", Auto, ParseAlpha);
@@ -72,11 +85,28 @@ internal static class PipelineSettings
     ];
 
     /// <summary>The settings of a command that reads a topic.</summary>
-    public static IReadOnlyList<Setting> All => [MaxWait, .. Shared];
+    public static IReadOnlyList<Setting> All => [MaxWait, SmallWindows, .. Shared];
 
     public static PipelineOptions ForFile(SettingValues values) => Read(values, age: null) with { IsFinite = true, StoresState = false };
 
-    public static PipelineOptions ForTopic(SettingValues values) => Read(values, values.Get(MaxWait));
+    public static PipelineOptions ForTopic(SettingValues values) =>
+        Read(values, values.Get(MaxWait)) with { Joining = AreWindowsJoined(values) ? new JoiningOptions() : null };
+
+    /// <summary>A limit that the user gave holds for a window as readers of the output see it, and so does a share to reject.</summary>
+    private static bool AreWindowsJoined(SettingValues values)
+    {
+        string? obstacle = values.Get(DeliverySettings.Emit) == Emit.Windows ? "--emit windows, whose keys are windows' ids"
+            : values.Get(DeliverySettings.Delivery) == Delivery.AtLeastOnce ? "--delivery at-least-once, where a crash could lose counts"
+            : null;
+        Setting[] limits = [Window, MaxWait, WindowBytes, WindowTime];
+        return values.Given(SmallWindows) switch
+        {
+            Settings.SmallWindows.Joined when obstacle is not null =>
+                throw new SettingException($"{SmallWindows.Flag} joined does not go with {obstacle}."),
+            { } given => given == Settings.SmallWindows.Joined,
+            null => obstacle is null && values.Get(Alpha) == Auto && !limits.Any(values.IsSet),
+        };
+    }
 
     private static PipelineOptions Read(SettingValues values, TimeSpan? age) => new()
     {

@@ -38,6 +38,24 @@ public sealed class ChangeLogTests
     }
 
     [Fact]
+    public void An_offered_entry_counts_only_until_the_next_is_stored()
+    {
+        var (log, random) = (new ChangeLog([]), new Random(1));
+        for (byte turn = 0; turn < 200; turn++)
+        {
+            Apply(topic, log.Offer(new Dictionary<string, byte[]?> { ["a"] = [turn, 0], ["brief"] = [turn] })());
+            var found = new Dictionary<string, byte[]>(topic);
+            Assert.False(new ChangeLog(found).IsDamaged);
+            Assert.Equal([turn, 0], found["a"]);
+
+            Apply(topic, log.Store(new Dictionary<string, byte[]?> { ["a"] = [turn, 1] }, mayLog: random.Next(3) > 0));
+            found = new Dictionary<string, byte[]>(topic);
+            Assert.False(new ChangeLog(found).IsDamaged);
+            Assert.Equal(new Dictionary<string, byte[]> { ["a"] = [turn, 1] }, found);
+        }
+    }
+
+    [Fact]
     public void A_value_that_changes_little_costs_little()
     {
         var (log, value, bytes) = (new ChangeLog([]), new byte[2000], 0L);

@@ -28,7 +28,8 @@ public sealed class SimulationTests(ITestOutputHelper output) : QuietKit
         Assert.All(Enum.GetValues<Step>(), step => Assert.Contains((step, Fault.Crash), struck));
         Assert.All(Enum.GetValues<Fault>(), fault => Assert.Contains(struck, each => each.Fault == fault));
         Assert.Contains((Step.AfterCommit, Fault.Fatal), struck);
-        Assert.Contains(outcomes, outcome => outcome.Shared.SetEquals(["digest", "log", "fault"]));
+        Assert.Contains(outcomes, outcome => outcome.Shared.IsSupersetOf(["digest", "log", "fault"]));
+        Assert.Contains(outcomes, outcome => outcome.Shared.IsSupersetOf(["joined", "handed over"]));
         Assert.Contains(outcomes, outcome => outcome.Causes.Contains(DegradedCauses.WorkerLost));
         Assert.Contains(outcomes, outcome => outcome.Causes.Contains(DegradedCauses.OffsetsExpired));
     }

@@ -50,6 +50,53 @@ public sealed class SharingTests : QuietKit
     }
 
     [Theory]
+    [InlineData(1, 0)]
+    [InlineData(SteppedTopic.Partitions, 5)]
+    public async Task A_device_that_leaves_its_fleet_in_a_long_window_is_a_suspect_until_its_peers_are_heard(int instances, int faulty)
+    {
+        var topic = new SteppedTopic(Sys.Scheduler, instances)
+        {
+            WindowSeconds = 100,
+            Sends = (device, second, right) => Smooth(second, right) + (device == faulty && second is >= 320 and < 650 ? 8 : 0),
+        };
+
+        await topic.RunUntilAsync(800);
+
+        var byMark = topic.Rejected.ToLookup(each => each.Verdict.Explanation!.IsMarked, each => (each.Device, each.Second));
+        Assert.Equal(Enumerable.Range(400, 250).Select(second => (faulty, second)), byMark[true]);
+        Assert.Equal(45, byMark[false].Count(each => each.Device == faulty && each.Second is >= 320 and < 384));
+        Assert.Equal(295, topic.Rejected.Count);
+        Assert.DoesNotContain(topic.Events, each => each is RegimeChanged);
+    }
+
+    [Fact]
+    public async Task A_fleet_that_moves_unheard_in_a_long_window_loses_no_more_than_a_strange_level_costs()
+    {
+        var topic = new SteppedTopic(Sys.Scheduler, SteppedTopic.Partitions)
+        {
+            WindowSeconds = 200,
+            Sends = (_, second, right) => Smooth(second, right) + (second >= 420 ? 8 : 0),
+        };
+
+        await topic.RunUntilAsync(1000);
+
+        Assert.All(topic.Rejected, each => Assert.InRange(each.Second, 420, 420 + 63));
+        Assert.Equal(SteppedTopic.Partitions, topic.Events.OfType<RegimeChanged>().Count());
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public async Task A_young_and_noisy_device_does_not_learn_its_own_fault_before_that_can_be_told(int instances)
+    {
+        var topic = Topic(instances, (device, second, right) => device == 7 && second >= 60 ? right + 8 : right);
+
+        await topic.RunUntilAsync(110);
+
+        Assert.Equal(Enumerable.Range(65, 45).Select(second => (7, second)), topic.Rejected.Select(each => (each.Device, each.Second)));
+    }
+
+    [Theory]
     [InlineData(1, false)]
     [InlineData(3, false)]
     [InlineData(SteppedTopic.Partitions, true)]
@@ -120,7 +167,7 @@ public sealed class SharingTests : QuietKit
         var apart = topic.Incidents.ConvertAll(part => part.Fault);
         topic.Carries = digest => digest;
 
-        await topic.RunUntilAsync(90);
+        await topic.RunUntilAsync(120);
 
         Assert.Equal(2, apart.Distinct().Count());
         Assert.All(topic.Incidents, part => Assert.Equal(apart[0], part.Fault));

@@ -19,18 +19,17 @@ using WfStream.Connectors.Formats.Json;
 namespace WfStream.Connectors.Tests.Partitions;
 
 /// <summary>
-/// A topic with one device in each partition, which reads once a second. The test moves it on, a window of five seconds
+/// A topic with one device in each partition, which reads once a second. The test moves it on, a window
 /// at a time. Digests reach the other instances between windows.
 /// </summary>
 internal sealed class SteppedTopic
 {
     public const int Partitions = 12;
 
-    private const int WindowSeconds = 5;
-
     private static readonly DateTimeOffset Start = new(2030, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     private readonly ITimeProvider clock;
+    private readonly PipelineOptions options;
     private readonly Random random = new(1);
     private readonly Dictionary<string, byte[]?>[] state =
         [.. Enumerable.Range(0, Partitions).Select(_ => new Dictionary<string, byte[]?>())];
@@ -38,11 +37,14 @@ internal sealed class SteppedTopic
     private DigestRelay[] relays = [];
     private int second;
 
-    public SteppedTopic(ITimeProvider clock, int instances, bool namesDevices = true)
+    public SteppedTopic(ITimeProvider clock, int instances, bool namesDevices = true, JoiningOptions? joining = null)
     {
         (this.clock, NamesDevices) = (clock, namesDevices);
+        options = new PipelineOptions { Windows = new() { Age = TimeSpan.FromSeconds(5) }, Joining = joining };
         Restart(instances);
     }
+
+    public int WindowSeconds { get; init; } = 5;
 
     /// <summary>What a device sends in a second, given what it should.</summary>
     public Func<int, int, double, double> Sends { get; set; } = (_, _, right) => right;
@@ -57,7 +59,9 @@ internal sealed class SteppedTopic
 
     public List<(int Device, int Second, Verdict Verdict)> Rejected { get; } = [];
 
-    public List<StreamEvent> Events { get; } = [];
+    public List<CleanedWindow> Windows { get; } = [];
+
+    public List<StreamEvent> Events => [.. Windows.SelectMany(window => window.Events)];
 
     /// <summary>The latest news of each partition's incidents.</summary>
     public List<Incident> Incidents =>
@@ -68,6 +72,15 @@ internal sealed class SteppedTopic
         Scope = ChoiceScope.WholeRecord,
         Grouping = NamesDevices ? new SeriesNaming(ByKey: true, null).Spelling : null,
     };
+
+    /// <summary>Stores what waits to be stored, as a sink does when its instance stops.</summary>
+    public void Drain()
+    {
+        foreach (var last in Windows.TakeLast(Partitions))
+        {
+            Store(last.Window.Partition.Number, last.Postponement?.Learned() ?? []);
+        }
+    }
 
     /// <summary>New instances take over from the stored state, with empty boards.</summary>
     public void Restart(int instances)
@@ -82,7 +95,7 @@ internal sealed class SteppedTopic
             Board = boards[number % instances],
         });
         relays = Array.ConvertAll(boards, board => new DigestRelay(board));
-        owners = [.. leases.Select(lease => (lease, new PartitionJudge(lease, new PipelineOptions(), decoders.Create, clock)))];
+        owners = [.. leases.Select(lease => (lease, new PartitionJudge(lease, options, decoders.Create, clock)))];
     }
 
     public async Task RunUntilAsync(int end)
@@ -117,11 +130,16 @@ internal sealed class SteppedTopic
     private void Commit(CleanedWindow cleaned)
     {
         int partition = cleaned.Window.Partition.Number;
-        Events.AddRange(cleaned.Events);
+        Windows.Add(cleaned);
         Rejected.AddRange(cleaned.Verdicts.ToArray().Index()
             .Where(each => each.Item.IsRejected)
             .Select(each => (partition, second + each.Index, each.Item)));
-        foreach (var (key, value) in cleaned.StateChanges)
+        Store(partition, cleaned.StateChanges);
+    }
+
+    private void Store(int partition, IReadOnlyList<StateEntry> changes)
+    {
+        foreach (var (key, value) in changes)
         {
             state[partition][key] = value;
         }

@@ -24,6 +24,19 @@ public class DashboardModelTests
     }
 
     [Fact]
+    public void The_parts_of_a_joined_window_count_once_whether_they_or_its_event_come_first()
+    {
+        var (previews, part) = (new Previews(), Window(0, lag: 0) with { Measures = new(100, [new("level", 7, Empty: 1)]) });
+
+        Assert.True(previews.Add(part) && previews.Add(part));
+        var rest = previews.RestOf(part.Join(part).Join(part));
+
+        Assert.Equal((part.Records, part.Rejected), (rest.Records, rest.Rejected));
+        Assert.Equal(part.Measures.Fields, rest.Measures!.Fields);
+        Assert.False(previews.Add(part));
+    }
+
+    [Fact]
     public void Lag_is_summed_over_partitions_whatever_order_their_events_are_read_in()
     {
         Add(Window(0, lag: 10), 0);

@@ -50,7 +50,7 @@ internal sealed class StartingPoints(IKafkaClients kafka, KafkaOptions options, 
         var news = new Degraded(
             DegradedCauses.Rewound, $"{why} What was learned from it is forgotten, so judging warms up again.");
         var learned = state.ToLookup(entry => entry.Key != StateKeys.Fields);
-        var start = new Progress(position, (stored?.Rewinds ?? 0) + 1);
+        var start = new Progress(position, (stored?.Rewinds ?? 0) + 1) { Arrears = stored?.Arrears ?? default };
         return new([.. learned[false]],
             new Bookmark(start, stored) { Rewind = new(news, [.. learned[true].Select(entry => entry.Key)]) });
     }
@@ -63,9 +63,9 @@ internal sealed class StartingPoints(IKafkaClients kafka, KafkaOptions options, 
             return new StartingPoint.Here(state, Bookmark: null);
         }
 
-        var stored = state.Find(entry => entry.Key == Progress.Key).Value is { } value ? Progress.Read(value) : null;
-        state.RemoveAll(entry => entry.Key == Progress.Key);
         var (id, position) = (new PartitionId(topic, partition.Number), partition.FirstPosition);
+        var stored = state.Find(entry => entry.Key == Progress.Key).Value is { } value ? Progress.Read(value, id) : null;
+        state.RemoveAll(entry => entry.Key == Progress.Key);
         if (stored is null)
         {
             return new StartingPoint.Here(state, new Bookmark(new Progress(position), stored: null));

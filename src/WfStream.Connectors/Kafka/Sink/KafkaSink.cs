@@ -50,7 +50,7 @@ internal sealed class KafkaSink(KafkaInstance stage, Patience patience) : IWindo
         // Where offsets are committed apart, the stored progress follows them a step later.
         for (int step = options.CommitsOffsetsApart ? 2 : 1; step > 0 && !hasFailed; step--)
         {
-            Publish(() => Publication.OfIdlePartitions(ownership));
+            Publish(() => Publication.OfIdlePartitions(ownership, stage.Status.IsDraining));
         }
     });
 
@@ -175,16 +175,13 @@ internal sealed class KafkaSink(KafkaInstance stage, Patience patience) : IWindo
 
     private void Send(Publication part, WindowMessages messages)
     {
-        for (int i = 0; i < part.Windows.Count; i++)
-        {
-            part.Windows[i] = messages.Write(part.Windows[i], Outbox.Send);
-        }
-
+        messages.Write(part.Bookmark.Published.Arrears, part.Windows, part.Reached.Arrears, Outbox.Send);
         Outbox.Send(messages.StateChange(part.Partition.Number, Progress.Key, ToStore(part).Write()));
     }
 
     /// <summary>Progress that ran ahead of the group's offset would make a crash look like a rewind.</summary>
-    private Progress ToStore(Publication part) => options.CommitsOffsetsApart ? part.Bookmark.Committed : part.Reached;
+    private Progress ToStore(Publication part) =>
+        options.CommitsOffsetsApart ? part.Bookmark.Committed with { Arrears = part.Reached.Arrears } : part.Reached;
 
     private void NoteCommit(List<Publication> parts, WindowMessages messages)
     {

@@ -24,16 +24,24 @@ internal sealed record Publication(OwnedPartition Partition, Bookmark Bookmark, 
 
     /// <summary>
     /// The partitions that have no work in hand, and whose stored progress is not where they stand: as when the input ends
-    /// in markers or aborted records, which would show as lag for ever.
+    /// in markers or aborted records, which would show as lag for ever, or when their arrears are due.
     /// </summary>
-    public static List<Publication> OfIdlePartitions(Ownership ownership) =>
+    /// <param name="ownership">The partitions.</param>
+    /// <param name="isLast">Whether no more windows will come, so that nothing may wait for one.</param>
+    public static List<Publication> OfIdlePartitions(Ownership ownership, bool isLast) =>
     [
         .. from partition in ownership.Partitions.Values
            let bookmark = partition.Bookmark
            let position = partition.IdlePosition
            where bookmark is { Rewind: null } && position > 0 && !partition.Revoked.IsCancellationRequested
-           let reached = bookmark.Published with { NextOffset = Math.Max(position.Value, bookmark.Published.NextOffset) }
-           where reached != bookmark.Stored
+           let published = bookmark.Published
+           let reached = published with
+           {
+               NextOffset = Math.Max(position.Value, published.NextOffset),
+               Arrears = published.Arrears.At(DateTimeOffset.UtcNow, isLast),
+           }
+           let willCommitSoon = reached.Arrears.Untold is not null
+           where reached != (willCommitSoon ? published : bookmark.Stored)
            select new Publication(partition, bookmark, [], reached),
     ];
 
@@ -44,6 +52,10 @@ internal sealed record Publication(OwnedPartition Partition, Bookmark Bookmark, 
         var bookmark = partition.Bookmark ?? throw new InvalidOperationException(
             "A window came from state that cannot be read.");
         windows[0] = bookmark.Rewind?.AddTo(windows[0]) ?? windows[0];
-        return new Publication(partition, bookmark, windows, bookmark.Published.After(windows[^1].Window.Records.Span[^1]));
+        var reached = bookmark.Published.After(windows[^1].Window.Records.Span[^1]) with
+        {
+            Arrears = windows.Aggregate(bookmark.Published.Arrears, (arrears, window) => arrears.After(window)),
+        };
+        return new Publication(partition, bookmark, windows, reached);
     }
 }

@@ -5,6 +5,7 @@ using WfStream.Actors.Events;
 using WfStream.Actors.Publishing;
 using WfStream.Actors.Sinks;
 using WfStream.Actors.Sources;
+using WfStream.Actors.Storage;
 using WfStream.Actors.Verdicts;
 using WfStream.Actors.Windows;
 using WfStream.Connectors.Kafka.Clients;
@@ -35,29 +36,36 @@ internal sealed class WindowMessages(KafkaOptions options, OutputTopics topics, 
 
     public int RecordsSetAside { get; private set; }
 
-    /// <summary>Returns the window with the events that publishing it has raised.</summary>
-    public CleanedWindow Write(CleanedWindow cleaned, Action<Outgoing> send)
+    /// <summary>Writes one partition's part in a commit.</summary>
+    /// <param name="before">What it has yet to tell.</param>
+    /// <param name="windows">Its next windows, if any. Each is replaced by itself as it was published.</param>
+    /// <param name="after">What it may leave untold.</param>
+    /// <param name="send">Takes the messages.</param>
+    public void Write(Arrears before, List<CleanedWindow> windows, Arrears after, Action<Outgoing> send)
     {
-        trimmed.Clear();
-        saved.Clear();
-        WriteRecords(cleaned, send);
-        if (options.Emit == Emit.Windows)
+        foreach (var owed in windows is [] && after.Owed is null ? before.Owed ?? [] : [])
         {
-            WriteDocument(cleaned, send);
+            Send(owed with { Instance = options.Instance }, send);
         }
 
-        cleaned = WithNews(cleaned);
-        foreach (var envelope in EventEnvelope.Of(cleaned, options.Instance))
+        var untold = before.Untold;
+        for (int i = 0; i < windows.Count; i++)
         {
-            send(EventMessages.Of(envelope with { Id = envelope.Id + idSuffix }, topics.Events));
+            if (untold?.Takes(windows[i]) == false)
+            {
+                Tell(untold, send);
+            }
+
+            var joined = JoinedWindow.Of(untold, windows[i]);
+            windows[i] = Write(windows[i], joined, send);
+            untold = joined.Postponement is null ? null : joined;
         }
 
-        foreach (var (key, value) in cleaned.StateChanges)
+        if (untold is not null && after.Untold is null)
         {
-            send(StateChange(cleaned.Window.Partition.Number, key, value));
+            Tell(untold, send);
+            WriteState(untold.Summary.Partition, untold.Postponement?.Learned() ?? [], send);
         }
-
-        return cleaned;
     }
 
     public Outgoing StateChange(int partition, string key, byte[]? value) =>
@@ -72,13 +80,53 @@ internal sealed class WindowMessages(KafkaOptions options, OutputTopics topics, 
         return new Outgoing(to, record.Key, value, headers, record.Timestamp);
     }
 
-    private void WriteRecords(CleanedWindow cleaned, Action<Outgoing> send)
+    /// <summary>Returns the window with the id that its records have, and with the events that publishing it has raised.</summary>
+    private CleanedWindow Write(CleanedWindow cleaned, JoinedWindow joined, Action<Outgoing> send)
+    {
+        trimmed.Clear();
+        saved.Clear();
+        string id = joined.Summary.Window;
+        WriteRecords(cleaned, Encoding.UTF8.GetBytes(id), send);
+        if (options.Emit == Emit.Windows)
+        {
+            WriteDocument(cleaned, send);
+        }
+
+        cleaned = cleaned with { Events = [.. cleaned.Events.SkipLast(1), .. TakeNews(cleaned), cleaned.Summary with { Window = id }] };
+        foreach (var envelope in EventEnvelope.Of(cleaned, options.Instance).SkipLast(1))
+        {
+            Send(envelope with { Window = id }, send);
+        }
+
+        if (joined.Postponement is null)
+        {
+            Tell(joined, send, index: cleaned.Events.Count - 1);
+        }
+
+        WriteState(cleaned.Window.Partition.Number, cleaned.StateChanges, send);
+        return cleaned;
+    }
+
+    private void Tell(JoinedWindow joined, Action<Outgoing> send, int index = 0) =>
+        Send(EventEnvelope.Of(joined, options.Topics.Input, options.Instance, index), send);
+
+    private void Send(EventEnvelope envelope, Action<Outgoing> send) =>
+        send(EventMessages.Of(envelope with { Id = envelope.Id + idSuffix }, topics.Events));
+
+    private void WriteState(int partition, IReadOnlyList<StateEntry> changes, Action<Outgoing> send)
+    {
+        foreach (var (key, value) in changes)
+        {
+            send(StateChange(partition, key, value));
+        }
+    }
+
+    private void WriteRecords(CleanedWindow cleaned, byte[] id, Action<Outgoing> send)
     {
         var window = cleaned.Window;
         var records = window.Records.Span;
         var verdicts = cleaned.Verdicts.Span;
         var (clean, rejected) = (topics.Clean.For(window.Partition.Number), topics.Rejected.For(window.Partition.Number));
-        byte[] id = Encoding.UTF8.GetBytes(window.Id);
 
         // Most records have no headers of their own and need no mark, and share these.
         var plain = options.Delivery == Delivery.ExactlyOnce ? StageHeaders.After(null, id) : null;
@@ -215,7 +263,7 @@ internal sealed class WindowMessages(KafkaOptions options, OutputTopics topics, 
         return true;
     }
 
-    private CleanedWindow WithNews(CleanedWindow cleaned)
+    private List<Degraded> TakeNews(CleanedWindow cleaned)
     {
         List<Degraded> news = [];
         if (trimmed.Count > 0)
@@ -235,8 +283,6 @@ internal sealed class WindowMessages(KafkaOptions options, OutputTopics topics, 
 
         News.AddRange(news);
         RecordsSetAside += saved.Count;
-        return news.Count == 0
-            ? cleaned
-            : cleaned with { Events = [.. cleaned.Events.SkipLast(1), .. news, .. cleaned.Events.TakeLast(1)] };
+        return news;
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Storage;
 
@@ -19,13 +20,20 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
 
     private const int Size = 24;
 
+    /// <summary>What the published windows have yet to tell. The counts of a joined window follow the fixed part.</summary>
+    public Arrears Arrears { get; init; }
+
     /// <summary>Null if the value is corrupt.</summary>
-    public static Progress? Read(byte[] value) => StateEnvelope.Open(value) is { Payload: { Length: >= Size } payload }
+    public static Progress? Read(byte[] value, PartitionId partition) =>
+        StateEnvelope.Open(value) is { Payload: { Length: >= Size } payload }
         ? new Progress(
             BinaryPrimitives.ReadInt64LittleEndian(payload),
             BinaryPrimitives.ReadInt32LittleEndian(payload.AsSpan(8)),
             BinaryPrimitives.ReadInt64LittleEndian(payload.AsSpan(12)),
             BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(20)))
+        {
+            Arrears = new(payload.Length > Size ? JoinedWindowForm.Read(payload[Size..], partition) : null),
+        }
         : null;
 
     public static uint ChecksumOf(in InputRecord record)
@@ -46,6 +54,6 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
         BinaryPrimitives.WriteInt32LittleEndian(payload[8..], Rewinds);
         BinaryPrimitives.WriteInt64LittleEndian(payload[12..], LastOffset);
         BinaryPrimitives.WriteUInt32LittleEndian(payload[20..], LastChecksum);
-        return StateEnvelope.Seal(0, payload, Format);
+        return StateEnvelope.Seal(0, [.. payload, .. Arrears.Untold is { } untold ? JoinedWindowForm.Write(untold) : []], Format);
     }
 }

@@ -5,19 +5,16 @@ using WfStream.Solvers.Anchored.Views;
 namespace WfStream.Solvers.Anchored.Checks;
 
 /// <summary>
-/// A device leaps, further than it or its peers ever have, and the peers stay. Its peers are the devices whose values
-/// have much the same level and spread. It is rejected until it comes back, or they follow.
+/// A device leaps, further than it or its peers ever have, and the peers stay. It is rejected until it comes back, or
+/// they follow. While that cannot be told yet, it is a suspect, and nothing is learned from it.
 /// </summary>
+/// <remarks>
+/// The note of a device that has left its peers names them, with its gap to each. That of a suspect names none, and has
+/// the moment of its leap. That of a leap which is not to be held is empty.
+/// </remarks>
 internal sealed class FleetCheck : ISeriesCheck
 {
     private const int NotedPeers = 5;
-
-    // The device has gone this share of its leap beyond this share of its peers.
-    private const double Apart = 0.25;
-    private const double MostPeers = 0.75;
-
-    // At least this share of the other devices must be peers, or likeness may be luck.
-    private const double Quorum = 0.25;
 
     // A leap is at least this share of the series' range, and this many times any step that it has taken.
     private const double LeastWidths = 0.4;
@@ -27,11 +24,8 @@ internal sealed class FleetCheck : ISeriesCheck
     private const int NoisyRun = 8;
     private const double NoisyWidths = 1;
 
-    // A departure is compared with the peers only while it is this young.
+    // A departure becomes a suspect only while it is this young.
     private const int Young = 16;
-
-    // Peers' ranges are at most this many times as wide as each other.
-    private const double WidthRatio = 3;
 
     public string Name => "fleet";
 
@@ -47,134 +41,151 @@ internal sealed class FleetCheck : ISeriesCheck
         Note? held = null;
         foreach (var departure in series.Departures)
         {
-            var note = (departure.BeganEarlier ? series.Note : null) ?? Examine(series, departure);
-            var stays = note is not null && RejectWhileAway(series, departure, note);
+            var note = departure.BeganEarlier ? series.Note : null;
+            note = note switch
+            {
+                { Names: [], Numbers: [var moment] } => Examine(series, departure, moment),
+                null => Notice(series, departure),
+                _ => note,
+            };
+            var stays = note is not null && (note.Names is [] || RejectWhileAway(series, departure, note));
             held = stays && departure.IsOpen ? note : null;
         }
 
         series.Note = held;
     }
 
-    /// <summary>A leap after an outage is likely a recalibration. Its note has no peers, so that nothing holds it.</summary>
-    private static Note? Examine(SeriesView series, Departure departure) =>
-        !departure.BeganEarlier && series.Statistics.IsSerial && series.FollowsGap(departure.Start) ? series.Noting([])
-        : IsLeap(series, departure) ? Compare(series, departure)
-        : null;
-
-    private static bool IsLeap(SeriesView series, Departure departure)
+    private static Note? Notice(SeriesView series, Departure departure)
     {
-        var (excursion, width) = (departure.Excursion, series.Statistics.Usual.Width);
-        var size = Math.Abs(excursion.Leap) * Math.Sqrt(series.Sensitivity);
-        var isYoung = excursion.Length - (departure.End - departure.Start) <= Young && departure.End > departure.Start;
-        var isClear = series.Statistics.IsSerial
-            ? size > LeastWidths * width && size > BeyondLargestStep * series.History.LargestStep
-            : size > NoisyWidths * width && excursion.Length >= NoisyRun;
+        // A leap after an outage is likely a recalibration.
+        if (!departure.BeganEarlier && series.Statistics.IsSerial && series.FollowsGap(departure.Start))
+        {
+            return series.Noting([]);
+        }
 
-        return isYoung && isClear && !HasChangedAsFar(series.Past, excursion.Leap);
+        var inView = departure.End - departure.Start;
+        var isYoung = inView > 0 && departure.Excursion.Length - inView <= Young;
+        return isYoung ? Examine(series, departure, series.Fleet.MomentOf(series.RowOf(departure.Start))) : null;
     }
 
-    /// <summary>A note of the peers that stayed, and of how far the device was from each, if it has left them.</summary>
-    private static Note? Compare(SeriesView series, Departure departure)
+    /// <summary>The note of a device that has left its peers, or of a suspect. Any other has none.</summary>
+    private static Note? Examine(SeriesView series, Departure departure, double moment)
     {
-        var (before, leap) = (departure.Excursion.Before, departure.Excursion.Leap);
-        var others = series.Fleet.Sample
-            .FindAll(device => device != series.Device && device.Series[series.Field] is { HasPast: true });
-        var peers = others.FindAll(device => IsPeer(series, device.Series[series.Field]!, leap));
-        var witnesses = peers
-            .OrderBy(device => Unlikeness(series.Statistics.Usual, device.Series[series.Field]!.Statistics.Usual))
-            .Select(device => WitnessOf(series, device, departure))
-            .Where(witness => !double.IsNaN(witness.Now))
-            .ToList();
-        var stayed = witnesses.FindAll(witness => witness.HasStayed);
-
-        var hasQuorum = peers.Count >= Quorum * others.Count;
-        var haveStayed = 2 * stayed.Count > witnesses.Count && witnesses[0].HasStayed;
-
-        // A leap from far away, or towards the others, is a repair.
-        var wasNear = witnesses is [var twin, ..] && Math.Abs(before - twin.Was) < Math.Abs(leap);
-        var areBehind = stayed.Count(witness => (before + leap - witness.Now) / leap > Apart) >= MostPeers * stayed.Count;
-        if (!(hasQuorum && haveStayed && wasNear && areBehind))
+        var isLevelKnown = series.Statistics.IsSerial || departure.Excursion.Length >= NoisyRun;
+        if (!IsLeap(series, departure.Excursion.Leap) || !(isLevelKnown || departure.IsOpen))
         {
             return null;
         }
 
-        var likest = stayed.Take(NotedPeers).ToList();
-        return series.Noting(
-            [.. likest.Select(witness => before - witness.Was)], [.. likest.Select(witness => witness.Name)]);
+        var comparison = new PeerComparison(series, departure);
+        if (!isLevelKnown)
+        {
+            // So few values may be the tail, which the series has to learn. The peers know between them how long that is.
+            var tail = comparison.Peers.Max(peer => (double?)peer.Series[series.Field]!.History.LargestStep);
+            return Math.Abs(departure.Excursion.Leap) > BeyondLargestStep * tail ? Suspect(series, departure, moment) : null;
+        }
+
+        if (comparison.Witnesses(Coverage.Current, moment) is [_, ..] witnesses)
+        {
+            var likest = witnesses.Where(witness => witness.HasStayed).Take(NotedPeers).ToList();
+            return comparison.HasLeft(witnesses)
+                ? series.Noting([.. likest.Select(witness => witness.Gap)], [.. likest.Select(witness => witness.Name)])
+                : null;
+        }
+
+        if (!comparison.HasLeft(comparison.Witnesses(Coverage.Behind, moment)))
+        {
+            return null;
+        }
+
+        var note = Suspect(series, departure, moment);
+        RejectAsStrange(series, departure);
+        return note;
     }
 
-    /// <summary>A series that has changed its level by about as much before is one that does, as a server's memory is.</summary>
-    private static bool HasChangedAsFar(SeriesProfile series, double leap) =>
-        Math.Abs(series.ChangedTo - series.EarlierLevel) > Math.Abs(leap) / 3;
-
-    private static double Unlikeness(UsualRange own, UsualRange theirs) =>
-        Math.Abs(own.Low - theirs.Low) + Math.Abs(own.Median - theirs.Median) + Math.Abs(own.High - theirs.High);
-
-    private static Witness WitnessOf(SeriesView series, Device peer, Departure departure)
+    private static bool IsLeap(SeriesView series, double leap)
     {
-        var (leap, own) = (departure.Excursion.Leap, peer.Series[series.Field]!.Excursion);
-        var was = Earlier(series, peer, departure.Start);
-        var now = series.Fleet.Around(peer, series.Field, series.RowOf(departure.Start)).After;
-        now = double.IsNaN(now) && departure.BeganEarlier ? series.Fleet.SinceLastWindow(peer, series.Field) : now;
-        var hadLeft = own.Length > 1 && own.Leap / leap > 0.5;
-        return new Witness(peer.Name, was, now, HasStayed: Math.Abs(now - was) < Math.Abs(leap) / 3 && !hadLeft);
+        var (size, width) = (Math.Abs(leap) * Math.Sqrt(series.Sensitivity), series.Statistics.Usual.Width);
+        var isClear = series.Statistics.IsSerial
+            ? size > LeastWidths * width && size > BeyondLargestStep * series.History.LargestStep
+            : size > NoisyWidths * width;
+        return isClear && !PeerComparison.HasChangedAsFar(series.Past, leap);
     }
 
-    /// <summary>A peer's value from a little before a leap, since the peer may have led the way.</summary>
-    private static double Earlier(SeriesView series, Device peer, int start)
+    /// <summary>A few of a suspect's values would widen a young series' range until the leap was none.</summary>
+    private static Note Suspect(SeriesView series, Departure departure, double moment)
     {
-        const int Lead = 4;
-        var other = peer.Series[series.Field]!;
-        return !series.Statistics.IsSerial ? other.Level
-            : start - Lead >= SeriesView.First ? series.Fleet.Around(peer, series.Field, series.RowOf(start - Lead)).Before
-            : Selection.Median<double>(Present(other));
+        for (var index = departure.Start; index < departure.End; index++)
+        {
+            if (!double.IsNaN(series[index]))
+            {
+                series.Defer(index);
+            }
+        }
+
+        return series.Noting([moment]);
     }
 
-    private static double[] Present(SeriesProfile series) =>
-        [.. series.Recent.ToArray().Where(double.IsFinite).DefaultIfEmpty(series.Last)];
-
-    private static bool IsPeer(SeriesView series, SeriesProfile other, double leap)
+    /// <summary>
+    /// The peers' values from after the leap have yet to come, and they may have leapt too. So it costs no more values
+    /// than any strange level does. The rest are hidden, so that they do not make a change of level meanwhile.
+    /// </summary>
+    private static void RejectAsStrange(SeriesView series, Departure departure)
     {
-        var (own, theirs) = (series.Statistics.Usual, other.Statistics.Usual);
-        var isAsWide = Math.Max(own.Width / theirs.Width, theirs.Width / own.Width) < WidthRatio;
-        var isNear = Math.Abs(own.Median - theirs.Median) < Math.Max(own.Width, Math.Abs(leap));
-        var neverLeaps = Math.Abs(leap) > other.Statistics.RareStep && !HasChangedAsFar(other, leap);
-        return isAsWide && isNear && neverLeaps;
+        var (before, leap) = (departure.Excursion.Before, departure.Excursion.Leap);
+        var score = Math.Abs(leap) / (LeastWidths * series.Statistics.Usual.Width);
+        var end = departure.End - Math.Max(0, departure.Excursion.Length - Excursion.Lasting);
+        for (var index = departure.Start; index < departure.End; index++)
+        {
+            if (index < end && !double.IsNaN(series[index]))
+            {
+                series.Reject(index, new Evidence(
+                    score,
+                    $"leapt from {Evidence.Rough(before)} to {Evidence.Exact(series[index])}, "
+                    + "away from where the devices like it last were"));
+            }
+
+            series.Hide(index);
+        }
     }
 
     /// <summary>Returns false once the device is among its peers again, whichever of them moved.</summary>
-    private static bool RejectWhileAway(SeriesView series, Departure departure, Note peers)
+    private static bool RejectWhileAway(SeriesView series, Departure departure, Note note)
     {
-        // Peers in other partitions may have followed it unseen.
-        if (2 * peers.Names.Count(series.Fleet.IsOutOfTouch) >= Math.Max(1, peers.Names.Length))
+        var (before, leap) = (departure.Excursion.Before, departure.Excursion.Leap);
+        var peers = note.Names.Zip(note.Numbers, (name, gap) => (Device: series.Fleet.Find(name), Gap: gap)).ToList();
+
+        // With no word of the peers that it left, the rest of the fleet must tell whether they have followed.
+        var hasWord = peers.Exists(peer => peer.Device is not null && !series.Fleet.IsStale(peer.Device));
+        if (peers is [] || (!hasWord && series.Fleet.CountMoving(series.Field, leap) > 1))
         {
             return false;
         }
 
-        var (before, leap) = (departure.Excursion.Before, departure.Excursion.Leap);
-        var expected = new double[Math.Min(peers.Names.Length, peers.Numbers.Length)];
-        for (var index = departure.Start; index < departure.End && expected.Length > 0; index++)
+        var (own, width) = (series.Values.ToArray(), series.Statistics.Usual.Width);
+        var expected = new double[peers.Count];
+        for (var index = departure.Start; index < departure.End; index++)
         {
             if (double.IsNaN(series[index]))
             {
                 continue;
             }
 
-            for (var peer = 0; peer < expected.Length; peer++)
+            var isRough = false;
+            foreach (var (place, (peer, gap)) in peers.Index())
             {
-                var value = ValueOf(series, peers.Names[peer], index) + peers.Numbers[peer];
-                expected[peer] = Math.Abs(value - before) < (2 * Math.Abs(leap)) + series.Statistics.Usual.Width
-                    ? value
-                    : before;
+                var values = peer is null ? PeerValues.Unknown : series.Fleet.Around(peer, series.Field, series.RowOf(index));
+
+                // The two are compared at the time of the peer's value, and taken to have kept that distance.
+                var since = values.AsOf is { } row ? own[index] - ValueNear(series, departure, own, row) : 0;
+                var value = values.Latest + gap;
+                expected[place] = (Math.Abs(value - before) < (2 * Math.Abs(leap)) + width ? value : before) + since;
+                isRough |= values.AsOf is not null;
             }
 
             var fleet = Selection.At<double>(expected, (expected.Length - (leap > 0 ? 1 : 0)) / 2);
-            var near = Math.Min(Math.Abs(leap) / 2, LeastWidths * series.Statistics.Usual.Width);
-
-            // Across partitions, its distance from a peer is known only roughly, so it is enough that they leap soon after.
-            var isYoung = departure.Excursion.Length - (departure.End - index) <= Young;
-            var haveFollowed = series.Fleet.IsPartOfTopic && isYoung && (fleet - before) / leap > 0.5;
-            if (haveFollowed || Math.Sign(leap) * (series[index] - fleet) < near)
+            var near = isRough ? Math.Abs(leap) / 2 : Math.Min(Math.Abs(leap) / 2, LeastWidths * width);
+            if (Math.Sign(leap) * (series[index] - fleet) < near)
             {
                 return false;
             }
@@ -187,12 +198,15 @@ internal sealed class FleetCheck : ISeriesCheck
         return true;
     }
 
-    private static double ValueOf(SeriesView series, string peer, int index) =>
-        series.Fleet.Find(peer) is { } device
-            && series.Fleet.Around(device, series.Field, series.RowOf(index)) is var (before, after)
-            ? double.IsNaN(after) ? before : after
-            : double.NaN;
+    /// <summary>The departure's last value up to a row, or else its first. It has one.</summary>
+    private static double ValueNear(SeriesView series, Departure departure, double[] values, int row)
+    {
+        var near = double.NaN;
+        for (var index = departure.Start; index < departure.End && (double.IsNaN(near) || series.RowOf(index) <= row); index++)
+        {
+            near = double.IsNaN(values[index]) ? near : values[index];
+        }
 
-    /// <summary>A peer's values on each side of a leap.</summary>
-    private sealed record Witness(string Name, double Was, double Now, bool HasStayed);
+        return near;
+    }
 }

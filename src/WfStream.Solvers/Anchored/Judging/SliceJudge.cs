@@ -154,6 +154,11 @@ internal sealed class SliceJudge(
 
     private void NotePasses()
     {
+        foreach (var index in series.Deferred)
+        {
+            Ignored.Add((series.RowOf(index), series.Field));
+        }
+
         var hasPast = series.Profile.HasPast;
         var isJudged = hasPast || series.Fleet.RangeOf(series.Field) is not null;
         for (var index = SeriesView.First; index < series.Count; index++)

@@ -63,6 +63,9 @@ internal sealed class Device(string name, int fields)
         }
     }
 
+    /// <summary>Notes that about so many of its records have gone unseen, so that its next one follows a gap.</summary>
+    public void Miss(double records) => clock.Skip(records);
+
     /// <summary>Puts it on trial again, as it has changed.</summary>
     public void Retry() => (triedRows, misfits) = (0, 0);
 

@@ -37,6 +37,9 @@ internal struct DeviceClock()
         (Records, Tick) = (Records + 1, Tick + ticks);
     }
 
+    /// <summary>Lets some ticks go by with no record.</summary>
+    public void Skip(double ticks) => Tick += Math.Min(ticks, LongestGap);
+
     public readonly void Write(BinaryWriter writer)
     {
         writer.Write7BitEncodedInt64(Records);

@@ -24,6 +24,7 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
 
     private readonly Dictionary<int, FleetRange?> ranges = [];
     private readonly Dictionary<(int Field, int Side), int> moving = [];
+    private IReadOnlyList<string>? members;
     private List<Device>? own;
     private List<Device>? sample;
     private Dictionary<Device, Neighbour>? neighbours;
@@ -36,10 +37,17 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
     /// <summary>The partition's own devices, then those of others. A stream without devices has no peers.</summary>
     public List<Device> Sample => sample ??= batch.IsGrouped && Neighbours.Count > 0 ? [.. Own, .. Neighbours.Keys] : Own;
 
+    /// <summary>The names of the fleet's devices in this window.</summary>
+    private IReadOnlyList<string> Members => members ??= metric.Length == 0 ? batch.Devices : [.. batch.Devices.Where(IsMember)];
+
     /// <summary>Devices from all over this window, then those that spoke last before it.</summary>
     private List<Device> Own => own ??= Draw();
 
     private Dictionary<Device, Neighbour> Neighbours => neighbours ??= Invite();
+
+    /// <summary>The median of a series' latest kept values.</summary>
+    public static double Lately(SeriesProfile series) =>
+        Selection.Median<double>([.. series.Recent.ToArray().Where(double.IsFinite).DefaultIfEmpty(series.Last)]);
 
     /// <summary>Where the devices' values of a field lie now, or null if there are too few to tell.</summary>
     public FleetRange? RangeOf(int field)
@@ -76,64 +84,82 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
     /// <param name="wereAlike">The last answer, which takes twice the evidence to overturn.</param>
     public bool AreAlike(int field, bool wereAlike)
     {
-        var known = Own.Select(device => device.Series[field])
-            .OfType<SeriesProfile>()
-            .Where(series => series.HasPast)
-            .ToList();
-        if (known.Count == 0)
+        Span<double> levels = stackalloc double[MostDevices], noises = stackalloc double[MostDevices];
+        var (known, independent) = (0, 0);
+        foreach (var device in Own)
         {
-            return wereAlike;
+            if (device.Series[field] is { HasPast: true } series)
+            {
+                (levels[known], noises[known]) = (series.Level, series.Statistics.Noise);
+                (known, independent) = (known + 1, independent + (series.Statistics.IsSerial ? 0 : 1));
+            }
         }
 
-        var level = Selection.Median<double>([.. known.Select(series => series.Level)]);
-        var noise = Selection.Median<double>([.. known.Select(series => series.Statistics.Noise)]);
-        var alike = known.Count(series =>
+        var needed = (wereAlike ? 0.6 : 0.8) * known;
+        if (known == 0 || independent < needed)
         {
-            var tolerance = (wereAlike ? 2 : 1) * (0.2 + (2 / Math.Sqrt(series.Count)));
-            return !series.Statistics.IsSerial
-                && Math.Abs(series.Level - level) < tolerance * noise
-                && Math.Abs(Math.Log(series.Statistics.Noise / noise)) < tolerance;
-        });
-        return alike >= (wereAlike ? 0.6 : 0.8) * known.Count;
+            return known == 0 && wereAlike;
+        }
+
+        var (level, noise, alike) = (Selection.Median<double>(levels[..known]), Selection.Median<double>(noises[..known]), 0);
+        foreach (var device in Own)
+        {
+            if (device.Series[field] is { HasPast: true, Statistics.IsSerial: false } series)
+            {
+                var tolerance = (wereAlike ? 2 : 1) * (0.2 + (2 / Math.Sqrt(series.Count)));
+                var isAlike = Math.Abs(series.Level - level) < tolerance * noise
+                    && Math.Abs(Math.Log(series.Statistics.Noise / noise)) < tolerance;
+                alike += isAlike ? 1 : 0;
+            }
+        }
+
+        return alike >= needed;
     }
 
     public Device? Find(string name) => fleet.Find(name) ?? Neighbours.Keys.FirstOrDefault(device => device.Name == name);
 
-    /// <summary>A device's last value before a row of the window and its first after it. Either may be NaN.</summary>
-    public (double Before, double After) Around(Device device, int field, int row)
+    /// <summary>When a row was made, on the clock that the partitions share. It is NaN if the stream is all there is.</summary>
+    public double MomentOf(int row) => batch.Surroundings?.Moments[row] ?? double.NaN;
+
+    /// <summary>How far what is known of a device reaches. The partition's own are known through the whole window.</summary>
+    public Coverage CoverageOf(Device device, double moment) =>
+        IsStale(device) ? Coverage.Stale
+        : Neighbours.GetValueOrDefault(device)?.Moment <= moment ? Coverage.Behind
+        : Coverage.Current;
+
+    /// <inheritdoc cref="Coverage.Stale"/>
+    public bool IsStale(Device device) =>
+        Neighbours.TryGetValue(device, out var neighbour) && !batch.Surroundings!.IsRecent(neighbour.Moment);
+
+    /// <summary>A device's values of a field around a row of the window.</summary>
+    public PeerValues Around(Device device, int field, int row)
     {
+        var series = device.Series[field];
         if (Neighbours.TryGetValue(device, out var neighbour))
         {
-            return neighbour.Around(field, batch.Surroundings!.Moments[Math.Min(row, batch.Count - 1)]);
+            var asOf = Math.Max(0, Array.FindLastIndex(batch.Surroundings!.Moments, moment => moment <= neighbour.Moment));
+            return series is null ? PeerValues.Unknown : new(Lately(series), series.Runs.Value, asOf);
         }
 
         var rows = batch.RowsOf(device.Name);
         var place = rows.BinarySearch(row) is var found && found < 0 ? ~found : found;
-        return (
-            place > 0 ? batch[rows[place - 1]][field] : device.Series[field]?.Runs.Value ?? double.NaN,
+        return new PeerValues(
+            place > 0 ? batch[rows[place - 1]][field] : series?.Runs.Value ?? double.NaN,
             place < rows.Length ? batch[rows[place]][field] : double.NaN);
     }
 
-    /// <summary>
-    /// A neighbour's latest value, or NaN if that is from before the end of the last window. Its next may not be known
-    /// yet, since partitions are judged in any order.
-    /// </summary>
-    public double SinceLastWindow(Device device, int field) => Neighbours.TryGetValue(device, out var neighbour)
-        ? neighbour.LatestWithin(field, batch.Surroundings!.Since, batch.Surroundings.Moments[^1])
-        : double.NaN;
-
-    /// <summary>Whether a device is of another partition, and nothing is known of it from the time of this window.</summary>
-    public bool IsOutOfTouch(string name) => IsPartOfTopic && !(Find(name) is { } device && IsPresent(device));
-
     private List<Device> Draw()
     {
-        var names = batch.Devices.Where(IsMember).ToList();
-        var taken = Math.Min(names.Count, MostDevices);
-        var present = Enumerable.Range(0, taken)
-            .Select(index => names[(int)((long)index * names.Count / taken)])
-            .Select(name => fleet.Find(name) ?? new Device(name, batch.Fields));
+        var taken = Math.Min(Members.Count, MostDevices);
+        var present = new List<Device>(taken);
+        for (var index = 0; index < taken; index++)
+        {
+            var name = Members[(int)((long)index * Members.Count / taken)];
+            present.Add(fleet.Find(name) ?? new Device(name, batch.Fields));
+        }
+
         var earlier = fleet.Latest.Take(MostSearched).Where(device => IsMember(device.Name));
-        return [.. present.Concat(earlier).DistinctBy(device => device.Name).Take(MostDevices)];
+        return taken == MostDevices ? present : [.. present.Concat(earlier).DistinctBy(device => device.Name).Take(MostDevices)];
     }
 
     /// <summary>A device that is here too counts once. In a stream without devices, each partition stands for one.</summary>
@@ -151,29 +177,43 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
     }
 
     /// <summary>Whether what is known of a device is from the end of the last window or later.</summary>
-    private bool IsPresent(Device device) => !Neighbours.TryGetValue(device, out var neighbour)
-        || neighbour.Overlaps(batch.Surroundings!.Since, batch.Surroundings.Moments[^1]);
+    private bool IsPresent(Device device) =>
+        !IsStale(device) && !(Neighbours.GetValueOrDefault(device)?.Moment < batch.Surroundings?.Since);
 
     private int CountMoving(List<Device> among, int field, int side)
     {
-        var known = among.FindAll(device => device.Series[field] is { HasPast: true });
-        var moved = known.Count(device => HasLeapt(device, field, side));
-        var devices = Own.Count < MostDevices ? moved : Math.Max(moved, batch.Devices.Count(IsMember));
-        return moved > 1 && 2 * moved > known.Count ? devices : 1;
+        var (known, moved) = (0, 0);
+        for (var index = 0; index < among.Count; index++)
+        {
+            if (among[index].Series[field] is { HasPast: true })
+            {
+                (known, moved) = (known + 1, moved + (HasLeapt(among[index], field, side) ? 1 : 0));
+            }
+
+            // Half of all have stayed, as they usually have.
+            if (2 * (known - moved) >= among.Count)
+            {
+                return 1;
+            }
+        }
+
+        var devices = Own.Count < MostDevices ? moved : Math.Max(moved, Members.Count);
+        return moved > 1 && 2 * moved > known ? devices : 1;
     }
 
     private bool HasLeapt(Device device, int field, int side)
     {
-        var neighbour = Neighbours.GetValueOrDefault(device);
-        var (series, rows) = (device.Series[field]!, neighbour?.Count ?? batch.RowsOf(device.Name).Length);
-        var (statistics, now) = (series.Statistics, Around(device, field, batch.Count).Before);
+        var isNeighbour = Neighbours.ContainsKey(device);
+        var rows = isNeighbour ? [] : batch.RowsOf(device.Name);
+        var series = device.Series[field]!;
+        var (statistics, now) = (series.Statistics, rows is [.., var last] ? batch[last][field] : series.Runs.Value);
 
         // A neighbour's positions are those of its own partition.
-        var age = (neighbour is null ? position : device.LastPosition) - series.ChangedAt;
+        var age = (isNeighbour ? device.LastPosition : position) - series.ChangedAt;
         var hasJustChanged = age < (long)SeriesProfile.Context * Math.Max(fleet.Count, batch.Count)
             && side * (series.ChangedTo - series.EarlierLevel) > 0;
         var from = series.Excursion.Exists ? series.Excursion.Before : statistics.IsSerial ? series.Last : series.Level;
-        var least = statistics.IsSerial ? 2 * statistics.RareStep * Math.Sqrt(Math.Max(1, rows)) : 2 * statistics.Noise;
+        var least = statistics.IsSerial ? 2 * statistics.RareStep * Math.Sqrt(Math.Max(1, rows.Length)) : 2 * statistics.Noise;
         return hasJustChanged || side * (now - from) > least;
     }
 
@@ -181,8 +221,8 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
 
     private FleetRange? Measure(int field)
     {
-        List<Device> members = [.. Own, .. Neighbours.Keys];
-        var byDevice = members.Select(device => ValuesOf(device, field)).ToList();
+        List<Device> drawn = [.. Own, .. Neighbours.Keys];
+        var byDevice = drawn.Select(device => ValuesOf(device, field)).ToList();
         double[] all = [.. byDevice.SelectMany(values => values)];
         all = Array.FindAll(all, Preview.Plausible(all));
         if (all.Length < FewestValues)
@@ -196,20 +236,14 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
         var reach = upper > lower ? 1.5 * (upper - lower) : double.MaxValue;
         var (low, high) = (Math.Max(all[0], lower - reach), Math.Min(all[^1], upper + reach));
         var width = high > low ? high - low : UsualRange.WidthOfConstant(median);
-        var devices = members.Zip(byDevice).Count(each => each.First.Series[field] is not null || each.Second.Length > 0);
+        var devices = drawn.Zip(byDevice).Count(each => each.First.Series[field] is not null || each.Second.Length > 0);
         return new FleetRange(new UsualRange(low, median, high, width), devices);
     }
 
     /// <summary>Its latest kept values or, if it has had no record, its first in this window.</summary>
     private double[] ValuesOf(Device device, int field)
     {
-        if (device.Series[field] is null && Neighbours.TryGetValue(device, out var neighbour))
-        {
-            var firstRows = Enumerable.Range(0, Math.Min(neighbour.Count, ValuesPerDevice));
-            return [.. firstRows.Select(row => Column.Tame(neighbour.Value(row, field))).Where(double.IsFinite)];
-        }
-
-        var rows = batch.RowsOf(device.Name);
+        var rows = Neighbours.ContainsKey(device) ? [] : batch.RowsOf(device.Name);
         var first = rows[..Math.Min(rows.Length, ValuesPerDevice)].ToArray();
         var values = device.Series[field]?.Recent.ToArray() ?? Array.ConvertAll(first, row => Column.Tame(batch[row][field]));
         return Array.FindAll(values, double.IsFinite);

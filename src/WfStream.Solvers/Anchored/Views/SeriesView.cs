@@ -53,6 +53,9 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
     /// <summary>The rejected values, by their index.</summary>
     public List<(int Index, Evidence Evidence)> Rejections { get; } = [];
 
+    /// <summary>The indices of the values that pass for now, and are not to be learned.</summary>
+    public List<int> Deferred { get; } = [];
+
     /// <summary>Each row's highest score so far, from any series.</summary>
     public float[] Scores { get; } = new float[batch.Count];
 
@@ -90,6 +93,7 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
         (Field, Past, Profile, Notes) = (field, past, past, past.Notes);
         (Count, hasDepartures) = (First, false);
         Rejections.Clear();
+        Deferred.Clear();
         departures.Clear();
         past.Recent.CopyTo(values);
         IsAllUsual = past.HasPast;
@@ -149,11 +153,15 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
     public void Reject(int index, Evidence evidence)
     {
         Rejections.Add((index, evidence.Check == Check ? evidence : evidence with { Check = Check }));
+        Deferred.Remove(index);
         Hide(index);
     }
 
     /// <summary>Keeps a value from the later checks.</summary>
     public void Hide(int index) => values[index] = double.NaN;
+
+    /// <summary>Keeps a value from being learned, since a later window may show it to be a fault's.</summary>
+    public void Defer(int index) => Deferred.Add(index);
 
     /// <summary>A note of the running check.</summary>
     public Note Noting(double[] numbers, string[]? names = null) => new(Check.Name, numbers, names ?? []);

@@ -38,7 +38,14 @@ internal sealed class Audit(SimulatedLog log, KafkaOptions options)
         bool hasWholeFault = Events.OfType<IncidentEvent>()
             .GroupBy(news => news.Incident.Fault, news => news.Incident.Partition)
             .Any(fault => fault.Key is not null && fault.Distinct().Count() > 1);
-        return keys.Intersect(["digest", "log"]).Concat(hasWholeFault ? ["fault"] : []);
+        bool hasJoined = Events.Exists(news => news is WindowCleaned { Parts: > 1 });
+
+        // A window that another owner has ended has lost all but its counts.
+        bool hasHandedOver = Events.Exists(news => news is WindowCleaned { Solver: null });
+        return keys.Intersect(["digest", "log"])
+            .Concat(hasWholeFault ? ["fault"] : [])
+            .Concat(hasJoined ? ["joined"] : [])
+            .Concat(hasHandedOver ? ["handed over"] : []);
     }
 
     private static long Number(Consumed record) => record.Message.Timestamp.UnixTimestampMs;
@@ -82,10 +89,16 @@ internal sealed class Audit(SimulatedLog log, KafkaOptions options)
     {
         var addresses = new StateAddresses(options);
         var state = log.Read(options.Topics.State).ToLookup(next => addresses.Parse(next.Message.Key));
+        var windows = Windows(state);
+        foreach (var finding in Mislabellings(windows))
+        {
+            yield return finding;
+        }
+
         foreach (var partition in input.GroupBy(record => record.Partition.Value))
         {
             long counted = state[(partition.Key, CountingSink.Key)].TakeLast(1).Sum(next => BitConverter.ToInt64(next.Message.Value));
-            long told = Events.OfType<WindowCleaned>().Where(window => window.Partition == partition.Key).Sum(window => window.Records);
+            long told = windows.Where(window => window.Partition == partition.Key).Sum(window => window.Records);
             if (counted != partition.Count() || told != partition.Count())
             {
                 yield return $"miscounted: partition {partition.Key} has {partition.Count()} records, its state says {counted} and its events say {told}";
@@ -107,6 +120,32 @@ internal sealed class Audit(SimulatedLog log, KafkaOptions options)
         {
             yield return $"{(news.Cause == DegradedCauses.Rewound ? "rewound" : "torn state")}: {news.Message}";
         }
+    }
+
+    /// <summary>The windows' events, and those that are left for the next owner since the last one crashed.</summary>
+    private List<WindowCleaned> Windows(ILookup<(int Partition, string Key)?, Consumed> state)
+    {
+        var progress = state.Where(entry => entry.Key?.Key == Progress.Key)
+            .Select(entry => Progress.Read(entry.Last().Message.Value!, new(options.Topics.Input, entry.Key!.Value.Partition)));
+        return [.. Events.OfType<WindowCleaned>(), .. progress.Select(each => each?.Arrears.Untold?.Summary).OfType<WindowCleaned>()];
+    }
+
+    /// <summary>Each id in a header has one event, which counts just the records that have it, and spans their offsets.</summary>
+    private IEnumerable<string> Mislabellings(List<WindowCleaned> windows)
+    {
+        var offsets = input.ToDictionary(Number, record => record.Offset.Value);
+        var labelled = clean.Select(record => (Record: record, IsKept: true)).Concat(rejected.Select(record => (Record: record, IsKept: false)))
+            .Where(each => offsets.ContainsKey(Number(each.Record)))
+            .GroupBy(each => Text(each.Record.Message.Headers.GetLastBytes(StageHeaders.Window)), (id, records) => (
+                id,
+                records.Count(each => each.IsKept),
+                records.Count(each => !each.IsKept),
+                records.Min(each => offsets[Number(each.Record)]),
+                records.Max(each => offsets[Number(each.Record)])))
+            .ToList();
+        var told = windows.ConvertAll(window => (window.Window, window.Kept, window.Rejected, window.FirstOffset, window.LastOffset));
+        return labelled.Except(told).Select(window => $"mislabelled: no event tells of {window}")
+            .Concat(told.Except(labelled).Select(window => $"mislabelled: no records are {window}"));
     }
 
     private IEnumerable<string> Misattributions()

@@ -44,6 +44,7 @@ internal sealed class Simulation
         pipeline = new PipelineOptions
         {
             Windows = new() { Count = random.Next(6, 20), Age = TimeSpan.FromMilliseconds(10) },
+            Joining = delivery == Delivery.ExactlyOnce ? new() { FreePartitions = 0.25 } : null,
             Judging = new() { Trimming = random.Next(4) == 0 ? null : new() { Alpha = 0.2, Steps = 2, Directions = 32 } },
             Solving = new()
             {

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace WfStream.Actors.State;
+namespace WfStream.Actors.Storage;
 
 /// <summary>
 /// Deflate (RFC 1951) with a preset dictionary: bytes are compressed as the continuation of some that both sides have,

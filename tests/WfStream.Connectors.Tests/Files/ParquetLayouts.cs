@@ -10,7 +10,8 @@ internal static class ParquetLayouts
     public const int Rows = 40;
 
     /// <summary>A column x in which each row repeats twice. Every leaf holds 0.5, 1.5, 2.5 and so on.</summary>
-    public static byte[] Repeated(string layout, Repetition outer, Compression codec = Compression.Snappy)
+    public static byte[] Repeated(
+        string layout, Repetition outer, Compression codec = Compression.Snappy, bool hasV2Pages = false)
     {
         Node column = layout switch
         {
@@ -21,7 +22,7 @@ internal static class ParquetLayouts
             "map" => new GroupNode("x", outer, [Group("key_value", Leaf("key"), Leaf("value"))], LogicalType.Map()),
             _ => Leaf("x", Repetition.Repeated),
         };
-        return Write<double>(column, codec, writer =>
+        return Write<double>(column, codec, hasV2Pages, writer =>
         {
             var entries = Enumerable.Range(0, 2 * Rows).ToArray();
             var level = writer.ColumnDescriptor.MaxDefinitionLevel;
@@ -34,7 +35,7 @@ internal static class ParquetLayouts
     public static byte[] Float16()
     {
         var column = new PrimitiveNode("x", Repetition.Required, LogicalType.Float16(), PhysicalType.FixedLenByteArray, 2, fieldId: 7);
-        return Write<FixedLenByteArray>(column, Compression.Snappy, writer =>
+        return Write<FixedLenByteArray>(column, Compression.Snappy, hasV2Pages: false, writer =>
         {
             using var halves = writer.LogicalWriter<Half>();
             halves.WriteBatch([.. Enumerable.Range(0, Rows).Select(row => (Half)(row / 4.0))]);
@@ -45,7 +46,7 @@ internal static class ParquetLayouts
     public static byte[] Int96()
     {
         var column = new PrimitiveNode("x", Repetition.Required, LogicalType.None(), PhysicalType.Int96);
-        return Write<Int96>(column, Compression.Snappy, writer =>
+        return Write<Int96>(column, Compression.Snappy, hasV2Pages: false, writer =>
             writer.WriteBatch([.. Enumerable.Range(0, Rows).Select(row => new Int96(1_000_000_000, 0, 2_460_000 + (row * 100_000)))]));
     }
 
@@ -66,12 +67,13 @@ internal static class ParquetLayouts
 
     private static GroupNode Group(string name, params Node[] members) => new(name, Repetition.Repeated, members);
 
-    private static byte[] Write<T>(Node column, Compression codec, Action<ColumnWriter<T>> fill)
+    private static byte[] Write<T>(Node column, Compression codec, bool hasV2Pages, Action<ColumnWriter<T>> fill)
         where T : unmanaged
     {
         using var bytes = new MemoryStream();
+        var pages = hasV2Pages ? ParquetDataPageVersion.V2 : ParquetDataPageVersion.V1;
         using var properties = new WriterPropertiesBuilder()
-            .Compression(codec).DataPageVersion(ParquetDataPageVersion.V2).EnablePageChecksum().Build();
+            .Compression(codec).DataPageVersion(pages).EnablePageChecksum().Build();
         using var schema = new GroupNode("schema", Repetition.Required, [Leaf("v"), column]);
         using var file = new ParquetFileWriter(bytes, schema, properties, new Dictionary<string, string> { ["origin"] = "pump hall" });
         using var group = file.AppendRowGroup();

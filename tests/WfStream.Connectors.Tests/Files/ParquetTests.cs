@@ -60,6 +60,14 @@ public sealed class ParquetTests(DuckDb duck) : IClassFixture<DuckDb>
     }
 
     [Fact]
+    public async Task Pages_of_the_second_version_are_read_and_copied()
+    {
+        var input = ParquetLayouts.Repeated("three-level list", Repetition.Optional, hasV2Pages: true);
+
+        Assert.Equal("v=20 x[0]=0.5 x[1]=1.5", await CopyAndReadFirstAsync(input));
+    }
+
+    [Fact]
     public async Task Half_floats_Spark_timestamps_and_unknown_types_are_read_and_copied()
     {
         Assert.Equal("v=20 x=0", await CopyAndReadFirstAsync(ParquetLayouts.Float16()));
@@ -147,6 +155,22 @@ public sealed class ParquetTests(DuckDb duck) : IClassFixture<DuckDb>
         Assert.InRange(refused, 40, 360);
     }
 
+    [Fact]
+    public void A_damaged_page_far_into_the_file_is_refused_with_its_column_before_a_byte_is_written()
+    {
+        var input = duck.Write("select sin(i) v, 'r' || i late from range(5000) rows(i)", ", compression uncompressed, row_group_size 2048");
+
+        // The length before a text, which now reaches beyond its page.
+        input[input.AsSpan().IndexOf("r4500"u8) - 2] = 0x7f;
+        using var file = Open(input);
+        using var output = new MemoryStream();
+
+        var refusal = Assert.Throws<StageException>(() => file.NewWriter(output, keepsFiller: true));
+
+        Assert.StartsWith("sample cannot be read as Parquet: a page of its column late is damaged", refusal.Message);
+        Assert.Equal(0, output.Length);
+    }
+
     internal static IRecordFile Open(byte[] bytes, RecordLimits? limits = null) =>
         RecordFiles.Open(new MemoryStream(bytes), "sample", new FileHints(), limits ?? new RecordLimits());
 
@@ -170,8 +194,8 @@ public sealed class ParquetTests(DuckDb duck) : IClassFixture<DuckDb>
         foreach (var isSelected in new Func<long, bool>[] { row => row % 5 != 1, row => row == 1, _ => false })
         {
             var copy = TestFile.Write(file, records, isSelected);
-            Assert.Equal(schema, duck.Schema(copy));
             Assert.Equal(rows.Where((_, row) => isSelected(row)), duck.Rows(copy));
+            Assert.Equal(schema, duck.Schema(copy));
         }
 
         return (await Visits.OfAsync(file.Format, records[0]))[0];

@@ -13,6 +13,9 @@ internal abstract class ColumnCursor : IDisposable
     /// <summary>The cursor owns the reader.</summary>
     public static ColumnCursor Over(ColumnReader reader, ParquetLeaf leaf) => reader.Apply(new Factory(leaf));
 
+    /// <summary>Decodes every page, and throws unless they are sound and hold this many rows.</summary>
+    public abstract void Verify(long rows);
+
     /// <summary>Writes the next row's value, which is an array if the column repeats.</summary>
     public abstract void WriteNext(ParquetRow row);
 
@@ -53,11 +56,25 @@ internal abstract class ColumnCursor : IDisposable
 
         private bool ContinuesRow => !IsAtEnd && repetitions[nextEntry] != 0;
 
+        public override void Verify(long rows)
+        {
+            var startsInsideRow = ContinuesRow;
+            for (; !IsAtEnd; nextEntry = entries)
+            {
+                rows -= repetitions.AsSpan(0, entries).Count((short)0);
+            }
+
+            if (startsInsideRow || rows != 0)
+            {
+                throw WrongRows();
+            }
+        }
+
         public override void WriteNext(ParquetRow row)
         {
             if (IsAtEnd || ContinuesRow)
             {
-                throw new InvalidDataException($"its column {leaf.Path} does not have the rows that its footer states");
+                throw WrongRows();
             }
 
             if (!repeats)
@@ -123,10 +140,24 @@ internal abstract class ColumnCursor : IDisposable
 
         public override void Dispose() => reader.Dispose();
 
+        private InvalidDataException WrongRows() =>
+            new($"its column {leaf.Path} does not have the rows that its footer states");
+
         private bool ReadBatch()
         {
             long valuesRead = 0;
-            entries = reader.HasNext ? (int)reader.ReadBatch(BatchEntries, definitions, repetitions, values, out valuesRead) : 0;
+            try
+            {
+                entries = reader.HasNext
+                    ? (int)reader.ReadBatch(BatchEntries, definitions, repetitions, values, out valuesRead)
+                    : 0;
+            }
+            catch (ParquetException error)
+            {
+                throw new InvalidDataException(
+                    $"a page of its column {leaf.Path} is damaged or unreadable ({ParquetInput.CauseOf(error)})", error);
+            }
+
             (nextEntry, nextValue) = (0, 0);
 
             // With fewer values than the levels promise, a stale pointer would be taken for one.

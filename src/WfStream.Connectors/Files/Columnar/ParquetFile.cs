@@ -89,7 +89,11 @@ internal sealed class ParquetFile : IRecordFile
         return rows.Count;
     }
 
-    public IRecordWriter NewWriter(Stream output, bool keepsFiller) => input.Own(new ParquetCopy(input, output));
+    public IRecordWriter NewWriter(Stream output, bool keepsFiller)
+    {
+        input.Verify();
+        return input.Own(new ParquetCopy(input, output));
+    }
 
     public void Dispose() => input.Dispose();
 

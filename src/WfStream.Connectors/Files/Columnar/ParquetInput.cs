@@ -14,6 +14,7 @@ internal sealed partial class ParquetInput : IDisposable
     private readonly Stream stream;
     private readonly string name;
     private readonly Stack<IDisposable> owned = [];
+    private bool isVerified;
     private bool isDisposed;
 
     public ParquetInput(Stream stream, string name)
@@ -35,6 +36,11 @@ internal sealed partial class ParquetInput : IDisposable
     /// <summary>How many rows each row group has.</summary>
     public IReadOnlyList<long> GroupRows { get; }
 
+    /// <summary>An error's message, without the name of the C++ exception that the library wraps it in.</summary>
+    public static string CauseOf(Exception error) =>
+        (LibraryMessage().Match(error.Message) is { Success: true } quoted ? quoted.Groups[1].Value : error.Message)
+            .TrimEnd('.', '\n');
+
     /// <summary>Runs work that calls the library, which reports a damaged file with any kind of exception.</summary>
     public T Use<T>(Func<T> work)
     {
@@ -47,15 +53,34 @@ internal sealed partial class ParquetInput : IDisposable
             }
             catch (Exception error) when (error is DllNotFoundException || error.InnerException is DllNotFoundException)
             {
-                throw new StageException($"{name} is Parquet, which needs Windows, macOS or Linux with glibc, on x64 or Arm64.", error);
+                throw new StageException(
+                    $"{name} is Parquet, and the library that reads it does not load here. It needs Windows, macOS, or Linux "
+                    + "with glibc and libstdc++, on x64 or Arm64. In place of Alpine, use an image with glibc, "
+                    + "or convert the file to CSV or JSON Lines.",
+                    error);
             }
             catch (Exception error) when (error is not (StageException or OutOfMemoryException))
             {
-                var cause = LibraryMessage().Match(error.Message) is { Success: true } quoted ? quoted.Groups[1].Value : error.Message;
-                throw new StageException($"{name} cannot be read as Parquet: {cause.TrimEnd('.', '\n')}.", error);
+                throw new StageException($"{name} cannot be read as Parquet: {CauseOf(error)}.", error);
             }
         }
     }
+
+    /// <summary>Decodes the whole file once, so that a damaged one is refused before a byte of a copy is written.</summary>
+    public void Verify() => isVerified = isVerified || Use(() =>
+    {
+        foreach (var (index, rows) in GroupRows.Index().Where(group => group.Item > 0))
+        {
+            using var group = Reader.RowGroup(index);
+            foreach (var (column, leaf) in Leaves.Index())
+            {
+                using var cursor = ColumnCursor.Over(group.Column(column), leaf);
+                cursor.Verify(rows);
+            }
+        }
+
+        return true;
+    });
 
     /// <summary>Has something disposed of with the file, and before all that was owned earlier.</summary>
     public T Own<T>(T resource)

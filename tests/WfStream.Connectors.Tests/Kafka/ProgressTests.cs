@@ -101,13 +101,30 @@ public sealed class ProgressTests : QuietKit
         stage.SendReadings(10, level: 60);
         await stage.RunAsync();
 
+        Assert.Distinct(stage.Envelopes.Select(envelope => envelope.Id));
         Assert.Contains("read again from offset 0, after it had reached 3020", Assert.Single(stage.Told(DegradedCauses.Rewound)));
         Assert.Equal([.. rejected, .. rejected], stage.Read(Topics.Rejected));
         Assert.Equal([true, true], stage.Events<WindowCleaned>().Where(window => window.FirstOffset == 0).Select(window => window.WarmingUp));
-        Assert.Distinct(stage.Envelopes.Select(envelope => envelope.Id));
         Assert.Distinct(stage.Events<WindowCleaned>().Select(window => window.Window));
         Assert.NotEmpty(stage.Events<IncidentOpened>());
         Assert.Distinct(stage.Events<IncidentOpened>().Select(news => news.Incident.Id));
+    }
+
+    [Theory]
+    [InlineData(940)]
+    [InlineData(860)]
+    public async Task A_rewind_to_just_before_a_change_of_level_rejects_none_of_the_earlier_level(long offset)
+    {
+        var stage = new Deployment(Sys);
+        stage.SendReadings(1000);
+        stage.SendReadings(2000, level: 60);
+        await stage.RunAsync();
+        var earlier = stage.Read(Topics.Input)[..1000];
+
+        stage.Log.Offsets[0] = offset;
+        await stage.RunAsync();
+
+        Assert.Equal(0, stage.Read(Topics.Rejected).Count(earlier.Contains));
     }
 
     [Fact]

@@ -9,7 +9,8 @@ namespace WfStream.Connectors.Kafka;
 
 /// <summary>
 /// Asks after the stage's topics now and then. The clients wait in silence for a broker that is down or a topic that is
-/// gone, so this is what names the cause. It also keeps the lag of paused partitions true.
+/// gone, and read on in one that was made anew, so this is what names the cause.
+/// It also keeps the lag of paused partitions true.
 /// </summary>
 internal sealed class ClusterWatch(KafkaCluster cluster, KafkaInstance stage)
 {
@@ -37,15 +38,18 @@ internal sealed class ClusterWatch(KafkaCluster cluster, KafkaInstance stage)
 
     private void Look()
     {
+        var (known, present) = (stage.Topics.Ids, cluster.Admin.Ids(stage.Options.Topics.All));
         foreach (string topic in stage.Options.Topics.All)
         {
-            if (cluster.CountPartitions(topic) is not null)
+            bool isReplaced = present.TryGetValue(topic, out string? id) && id != known.GetValueOrDefault(topic, id);
+            if (!isReplaced && cluster.CountPartitions(topic) is not null)
             {
                 misses.Remove(topic);
             }
             else if ((misses[topic] = misses.GetValueOrDefault(topic) + 1) >= MissesBeforeStopping)
             {
-                throw new StageException($"The topic {topic} has been deleted. The stage has stopped at its last commit.");
+                string fate = isReplaced ? "deleted and made anew" : "deleted";
+                throw new StageException($"The topic {topic} has been {fate}. The stage has stopped at its last commit.");
             }
         }
 

@@ -17,6 +17,10 @@ internal sealed class ReleaseCommand : DecisionCommand
         "include-blanked",
         "Also publish the originals of blanked records. Readers then have each of those twice: blanked, and whole.");
 
+    private static readonly Setting<bool> AllowRepeats = Setting.Switch(
+        "allow-repeats",
+        "Also publish records that may have been released before the control topic was made anew.");
+
     public override string Name => "release";
 
     public override string Summary =>
@@ -25,8 +29,8 @@ internal sealed class ReleaseCommand : DecisionCommand
     public override Operand Operand => base.Operand with { IsRequired = false };
 
     public override IReadOnlyList<Setting> Settings =>
-        [.. KafkaSettings.All, .. SelectionSettings.All, SkipSuperseded, IncludeBlanked, DeliverySettings.AllowExpired,
-            DeliverySettings.Delivery, DryRun];
+        [.. KafkaSettings.All, .. SelectionSettings.All, SkipSuperseded, IncludeBlanked, AllowRepeats,
+            DeliverySettings.AllowExpired, DeliverySettings.Delivery, DryRun];
 
     protected override void Check(Invocation invocation)
     {
@@ -53,6 +57,7 @@ internal sealed class ReleaseCommand : DecisionCommand
             {
                 SkipsSuperseded = values.Get(SkipSuperseded),
                 IncludesBlanked = values.Get(IncludeBlanked),
+                AllowsRepeats = values.Get(AllowRepeats),
             };
             var count = release.Run(request.IsDryRun);
             yield return $"  {(request.IsDryRun ? "Would release" : "Released")} {Records(count.Released)} "
@@ -78,6 +83,8 @@ internal sealed class ReleaseCommand : DecisionCommand
             ($"Skipped, as {clean} has their blanked copies (see {IncludeBlanked.Flag})", count.Blanked),
             ("Skipped, as a later record of the same key has superseded them", count.Superseded),
             ($"Skipped, as the retention of {clean} would delete them at once (see --allow-expired)", count.Expired),
+            ($"Skipped, as {request.Topics.Control} was made anew and {clean} does not show whether they were released "
+                + $"before (see {AllowRepeats.Flag})", count.Uncertain),
             ($"Not found in {rejected}, {taken}", missing),
         ];
         foreach (var (why, records) in groups.Where(group => group.Count > 0))

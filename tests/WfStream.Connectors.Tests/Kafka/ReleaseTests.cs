@@ -109,6 +109,46 @@ public sealed class ReleaseTests : QuietKit
         Assert.Equal(0, Released(stage, Topics.Clean));
     }
 
+    [Theory]
+    [InlineData(true, false, true)]
+    [InlineData(true, true, true)]
+    [InlineData(false, true, true)]
+    [InlineData(false, true, false)]
+    public async Task When_both_the_notes_and_the_released_records_are_gone_it_repeats_them_only_by_choice(
+        bool isMadeByHand, bool restarts, bool tellsIds)
+    {
+        var stage = new Deployment(Sys);
+        stage.Cluster.TellsIds = tellsIds;
+        Feed(stage, daysOld: 1);
+        await stage.RunAsync();
+        await stage.ReleaseAsync();
+        stage.Log.DeleteBefore(Topics.Clean, 0, stage.Log.Read(Topics.Clean).Last().Offset + 1);
+        stage.Log.Delete(Topics.Control);
+        if (isMadeByHand)
+        {
+            stage.Create(Topics.Control, (TopicConfig.Cleanup, "compact"));
+        }
+
+        await (restarts ? stage.RunAsync() : Task.CompletedTask);
+
+        Assert.Equal(new ReleaseCount { Uncertain = 20 }, await stage.ReleaseAsync());
+        Assert.Equal(new ReleaseCount { Released = 20 }, await stage.ReleaseAsync(allowsRepeats: true));
+        Assert.Equal(new ReleaseCount { Earlier = 20 }, await stage.ReleaseAsync());
+    }
+
+    [Fact]
+    public async Task Records_that_are_newer_than_the_loss_of_the_notes_are_released_as_ever()
+    {
+        var stage = await RanAsync();
+        stage.Log.DeleteBefore(Topics.Clean, 0, 1);
+        stage.Log.Delete(Topics.Control);
+        await stage.RunAsync();
+        stage.Send("later", Broken, daysOld: -0.01);
+        await stage.RunAsync();
+
+        Assert.Equal(new ReleaseCount { Released = 1, Uncertain = 20 }, await stage.ReleaseAsync());
+    }
+
     [Fact]
     public async Task A_note_of_the_first_release_still_holds()
     {

@@ -118,6 +118,7 @@ public sealed class TopicSetupTests : QuietKit
     [InlineData("in.state", false, "in.state is missing")]
     [InlineData("in.state", true, "in.state is empty")]
     [InlineData("in.control", false, "in.control is missing")]
+    [InlineData("in.control", true, "in.control is not the topic of that name")]
     public async Task A_restart_says_that_a_topic_of_its_memory_was_deleted(string topic, bool isMadeAnew, string told)
     {
         var stage = new Deployment(Sys);
@@ -134,6 +135,20 @@ public sealed class TopicSetupTests : QuietKit
 
         Assert.StartsWith(told, Assert.Single(stage.Told(DegradedCauses.TopicRecreated)));
         Assert.Equal(stage.Read(Topics.Input), stage.Read(Topics.Clean));
+    }
+
+    [Fact]
+    public async Task Brokers_that_begin_or_cease_to_tell_ids_have_made_no_topic_anew()
+    {
+        var stage = new Deployment(Sys);
+        foreach (bool tellsIds in new[] { false, true, false, true })
+        {
+            stage.Cluster.TellsIds = tellsIds;
+            stage.SendReadings(5);
+            await stage.RunAsync();
+        }
+
+        Assert.Empty(stage.Events<Degraded>());
     }
 
     [Theory]

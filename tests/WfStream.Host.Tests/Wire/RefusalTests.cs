@@ -136,4 +136,21 @@ public sealed class RefusalTests
         await stage.ExitsAsync(code: 1);
         Assert.Contains($"The topic {stream.Topics.Rejected} has been deleted", stage.Log);
     }
+
+    [Fact]
+    public async Task A_control_topic_that_is_made_anew_at_once_stops_the_stage_and_the_next_start_reports_it()
+    {
+        using var stream = new TestStream(needsFaults: true);
+        stream.SendReadings(10, partitions: 1);
+        await stream.RunToEndAsync();
+        await using var stage = stream.Start(asProcess: false);
+        await stage.SaysAsync("took partitions");
+
+        stream.Broker.DeleteTopic(stream.Topics.Control);
+        stream.Kafka.AutoCreate(stream.Topics.Control);
+
+        await stage.ExitsAsync(code: 1);
+        Assert.Contains($"The topic {stream.Topics.Control} has been deleted", stage.Log);
+        Assert.Contains($"(topic-recreated): {stream.Topics.Control} is not the topic", (await stream.RunToEndAsync()).Error);
+    }
 }

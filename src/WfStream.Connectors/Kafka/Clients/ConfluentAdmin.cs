@@ -37,6 +37,10 @@ internal sealed class ConfluentAdmin(KafkaCluster cluster, IAdminClient admin) :
         return new TopicConfig(values);
     }
 
+    public IReadOnlyDictionary<string, string> Ids(IEnumerable<string> topics) => Descriptions(topics)
+        .Where(topic => !topic.Error.IsError && IsSet(topic.TopicId))
+        .ToDictionary(topic => topic.Name, topic => topic.TopicId.ToString()!);
+
     public void Create(string topic, int partitions, IReadOnlyDictionary<string, string> config)
     {
         if (cluster.IsEmbedded)
@@ -73,6 +77,25 @@ internal sealed class ConfluentAdmin(KafkaCluster cluster, IAdminClient admin) :
         catch (CreatePartitionsException failure)
         {
             throw new KafkaException(failure.Results[0].Error, failure);
+        }
+    }
+
+    private static bool IsSet(Uuid? id) => id is not null && (id.MostSignificantBits != 0 || id.LeastSignificantBits != 0);
+
+    private List<TopicDescription> Descriptions(IEnumerable<string> topics)
+    {
+        try
+        {
+            return admin.DescribeTopicsAsync(TopicCollection.OfTopicNames(topics), new() { RequestTimeout = Timeout })
+                .GetAwaiter().GetResult().TopicDescriptions;
+        }
+        catch (DescribeTopicsException failure)
+        {
+            return failure.Results.TopicDescriptions;
+        }
+        catch (KafkaException failure) when (KafkaErrors.IsRefusal(failure.Error))
+        {
+            return [];
         }
     }
 

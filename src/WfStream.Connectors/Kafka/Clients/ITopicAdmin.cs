@@ -22,6 +22,12 @@ internal interface ITopicAdmin
 
     TopicConfig Describe(string topic);
 
+    /// <summary>
+    /// The brokers' ids of those of the topics that have one. A topic that is made anew gets another. Before Kafka 2.8
+    /// there are none.
+    /// </summary>
+    IReadOnlyDictionary<string, string> Ids(IEnumerable<string> topics);
+
     void Create(string topic, int partitions, IReadOnlyDictionary<string, string> config);
 
     void Grow(string topic, int partitions);

@@ -45,6 +45,8 @@ internal sealed class EmbeddedBroker : IDisposable
     public void CreateTopic(string topic, int partitions) =>
         Check(Function<CreateTopic>("mock_topic_create")(Cluster, topic, partitions, 1));
 
+    public void DeleteTopic(string topic) => Check(Function<DeleteTopic>("mock_topic_delete")(Cluster, topic));
+
     /// <summary>Drops every connection and refuses new ones. The records stay.</summary>
     public void GoDown() => Check(Function<ChangeBroker>("mock_broker_set_down")(Cluster, BrokerId));
 

@@ -37,6 +37,9 @@ internal static class MockCluster
     public delegate ErrorCode CreateTopic(nint cluster, string topic, int partitions, int replicas);
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    public delegate ErrorCode DeleteTopic(nint cluster, string topic);
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
     public delegate void SetTopicError(nint cluster, string topic, ErrorCode error);
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]

@@ -29,10 +29,16 @@ internal sealed class KafkaInstance(IKafkaClients kafka, KafkaOptions options, K
         topics = patience.Retry("prepare the topics", new TopicSetup(kafka, options, log).Prepare);
 
     /// <summary>Tells the log and the events topic of something that belongs to no window, and so to no transaction.</summary>
-    public void Announce(StreamEvent news)
+    public void Announce(StreamEvent news) => Announce(news, Topics.ControlId);
+
+    /// <param name="news">The event.</param>
+    /// <param name="controlId">What its <see cref="ControlHeader"/> says.</param>
+    public void Announce(StreamEvent news, string? controlId)
     {
         log.Say(news.Level, news.Describe());
         var envelope = EventEnvelope.Of(news, options.Topics.Input, options.Instance, DateTimeOffset.UtcNow);
-        kafka.Announce(EventMessages.Of(envelope, Topics.Events));
+        var message = EventMessages.Of(envelope, Topics.Events);
+        ControlHeader.AddTo(message.Headers!, options.Topics, controlId);
+        kafka.Announce(message);
     }
 }

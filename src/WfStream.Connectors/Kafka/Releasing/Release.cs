@@ -18,6 +18,7 @@ internal sealed class Release(
     private readonly OutputTopic clean = OutputTopic.Find(kafka.Admin, options.Topics.Clean);
     private readonly OutputTopic control = OutputTopic.Find(kafka.Admin, options.Topics.Control);
     private readonly Candidates rejections = new(kafka, options.Topics, cancellation);
+    private readonly Lazy<long?> notesLostBy = new(() => ControlHeader.ReplacedBy(kafka, options.Topics, cancellation));
     private readonly ReleaseCount count = new();
 
     /// <summary>A large release takes several transactions, so that none outgrows memory or its timeout.</summary>
@@ -28,6 +29,9 @@ internal sealed class Release(
 
     /// <summary>Whether to publish the originals of blanked records, which readers then see a second time.</summary>
     public bool IncludesBlanked { get; init; }
+
+    /// <summary>Whether to publish records of which it cannot be told any more if they were released before.</summary>
+    public bool AllowsRepeats { get; init; }
 
     /// <summary>It can be run once.</summary>
     public ReleaseCount Run(bool isDryRun)
@@ -74,6 +78,11 @@ internal sealed class Release(
         var successors = isTable ? new Successors(kafka, options.Topics.Input, waiting, history, cancellation) : null;
         successors?.CatchUp();
         count.Superseded += waiting.RemoveAll(each => successors?.Supersede(each) == true);
+        if (history.HasGaps && !AllowsRepeats)
+        {
+            count.Uncertain += waiting.RemoveAll(each => each.Timestamp <= notesLostBy.Value);
+        }
+
         if (!history.HasLiveRecords && !options.AllowsExpired && waiting.TrueForAll(IsExpired))
         {
             count.Expired += waiting.Count;

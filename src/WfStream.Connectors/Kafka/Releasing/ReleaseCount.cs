@@ -21,8 +21,11 @@ internal sealed record ReleaseCount
     /// <summary>Those that the clean topic's retention would delete at once.</summary>
     public long Expired { get; set; }
 
+    /// <summary>Those that may have been released, which neither the clean topic nor the control topic can now tell.</summary>
+    public long Uncertain { get; set; }
+
     /// <summary>Whether only the control topic could tell what was released before.</summary>
     public bool WasCleanUnreadable { get; set; }
 
-    public long Found => Released + Earlier + Shadow + Blanked + Superseded + Expired;
+    public long Found => Released + Earlier + Shadow + Blanked + Superseded + Expired + Uncertain;
 }

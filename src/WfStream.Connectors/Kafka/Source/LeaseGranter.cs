@@ -18,9 +18,11 @@ internal sealed class LeaseGranter(
     KafkaInstance stage, DecisionFollower decisions, TopicBoard board, Action<PartitionLease> grant, Patience patience)
 {
     private readonly StateAddresses addresses = new(stage.Options);
+    private readonly ControlTopicCheck control = new(stage);
 
     public void Run(CancellationToken ended)
     {
+        control.ReportIfMissing();
         var starting = stage.Ownership.Starting.Reader;
         while (starting.WaitToReadAsync(ended).AsTask().GetAwaiter().GetResult())
         {
@@ -45,6 +47,11 @@ internal sealed class LeaseGranter(
             foreach (var (partition, start) in starts.Find(fresh, state))
             {
                 WarnIfUnplaced(partition, start);
+                if (start is StartingPoint.Here { Bookmark: { } bookmark })
+                {
+                    control.Compare(bookmark);
+                }
+
                 partition.Start = start;
             }
         }

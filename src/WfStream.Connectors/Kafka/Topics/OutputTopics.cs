@@ -16,6 +16,14 @@ internal sealed record OutputTopics(
 {
     public TopicConfig InputConfig { get; init; } = TopicConfig.Unknown;
 
+    /// <inheritdoc cref="ITopicAdmin.Ids"/>
+    public IReadOnlyDictionary<string, string> Ids { get; init; } = new Dictionary<string, string>();
+
+    public string? ControlId => Ids.GetValueOrDefault(Control.Name);
+
+    /// <summary>Whether the control topic had to be created, though a stage had run before.</summary>
+    public bool WasControlMissing { get; init; }
+
     /// <summary>What the operator should hear of before a record is written.</summary>
     public IReadOnlyList<Degraded> Warnings { get; init; } = [];
 

@@ -17,7 +17,10 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
     /// <summary>The first release passes over a key that it does not know, but not over a later format.</summary>
     private const ushort Format = 1;
 
-    private const int Size = 24;
+    private const int Size = 28;
+
+    /// <summary>A checksum of the brokers' id for the control topic that its owner read, or 0 if they gave none.</summary>
+    public uint ControlChecksum { get; init; }
 
     /// <summary>Null if the value is corrupt.</summary>
     public static Progress? Read(byte[] value) => StateEnvelope.Open(value) is { Payload: { Length: >= Size } payload }
@@ -26,6 +29,9 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
             BinaryPrimitives.ReadInt32LittleEndian(payload.AsSpan(8)),
             BinaryPrimitives.ReadInt64LittleEndian(payload.AsSpan(12)),
             BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(20)))
+        {
+            ControlChecksum = BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(24)),
+        }
         : null;
 
     public static uint ChecksumOf(in InputRecord record)
@@ -37,7 +43,8 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
         return StateEnvelope.Checksum(parts);
     }
 
-    public Progress After(in InputRecord record) => new(record.Offset + 1, Rewinds, record.Offset, ChecksumOf(record));
+    public Progress After(in InputRecord record) =>
+        this with { NextOffset = record.Offset + 1, LastOffset = record.Offset, LastChecksum = ChecksumOf(record) };
 
     public byte[] Write()
     {
@@ -46,6 +53,7 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
         BinaryPrimitives.WriteInt32LittleEndian(payload[8..], Rewinds);
         BinaryPrimitives.WriteInt64LittleEndian(payload[12..], LastOffset);
         BinaryPrimitives.WriteUInt32LittleEndian(payload[20..], LastChecksum);
+        BinaryPrimitives.WriteUInt32LittleEndian(payload[24..], ControlChecksum);
         return StateEnvelope.Seal(0, payload, Format);
     }
 }

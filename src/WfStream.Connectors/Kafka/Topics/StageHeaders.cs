@@ -26,6 +26,9 @@ internal static class StageHeaders
     public const string Replaces = "wfstream.replaces";
     public const string Released = "wfstream.released";
 
+    /// <summary>It is on events, and never on records.</summary>
+    public const string Control = "wfstream.control";
+
     private static readonly JsonSerializerOptions Readable = new() { Encoder = EventJson.Readable.Encoder };
 
     /// <summary>A record's own headers, and the first of the stage's.</summary>

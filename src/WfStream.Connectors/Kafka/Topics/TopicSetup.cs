@@ -15,13 +15,13 @@ internal sealed class TopicSetup(IKafkaClients kafka, KafkaOptions options, ILog
     private readonly TopicNames names = options.Topics;
 
     /// <summary>It outlives a try that fails after the topics have been made anew.</summary>
-    private List<Degraded>? losses;
+    private (Degraded[] State, bool Control)? lost;
 
     public OutputTopics Prepare()
     {
         int partitions = admin.RequirePartitions(names.Input);
         var input = admin.Describe(names.Input);
-        losses ??= [.. LostTopics().Select(sentence => new Degraded(DegradedCauses.TopicRecreated, sentence))];
+        lost ??= LostTopics();
         var topics = new OutputTopics(
             partitions,
             Match(Ensure(TopicRole.Clean, names.Clean, partitions), partitions),
@@ -31,11 +31,13 @@ internal sealed class TopicSetup(IKafkaClients kafka, KafkaOptions options, ILog
             Ensure(TopicRole.Control, names.Control, 1))
         {
             InputConfig = input,
+            Ids = admin.Ids(names.All),
+            WasControlMissing = lost.Value.Control,
         };
         WarnOfLimits(topics);
         var drops = TopicChecks.Losses(topics, names.Input, options.Emit)
             .Select(sentence => new Degraded(DegradedCauses.OutputDropsRecords, sentence));
-        return topics with { Warnings = [.. losses, .. drops] };
+        return topics with { Warnings = [.. lost.Value.State, .. drops] };
 
         OutputTopic Ensure(TopicRole role, string topic, int count)
         {
@@ -52,27 +54,21 @@ internal sealed class TopicSetup(IKafkaClients kafka, KafkaOptions options, ILog
     /// A stage writes its first event once all of its topics exist. So the events are looked at first, and an instance
     /// that starts beside another for the first time does not take the other's work for a past.
     /// </summary>
-    private IEnumerable<string> LostTopics()
-    {
-        if (!HasBeenWritten(names.Events))
-        {
-            yield break;
-        }
+    private (Degraded[] State, bool Control) LostTopics() => HasBeenWritten(names.Events)
+        ? ([.. LostState()], admin.CountPartitions(names.Control) is null)
+        : ([], false);
 
-        string missing = $"though {names.Events} shows that a stage has run here";
-        bool isStateMissing = admin.CountPartitions(names.State) is null;
+    private IEnumerable<Degraded> LostState()
+    {
+        bool isMissing = admin.CountPartitions(names.State) is null;
 
         // State is written before offsets are committed, so it is looked at again after them.
-        if (isStateMissing || (!HasBeenWritten(names.State) && HasGroupRead() && !HasBeenWritten(names.State)))
+        if (isMissing || (!HasBeenWritten(names.State) && HasGroupRead() && !HasBeenWritten(names.State)))
         {
-            yield return $"{names.State} is {(isStateMissing ? "missing" : "empty")}, {missing}. "
-                + "Baselines and open incidents start afresh, and only the group's offsets tell how far the stage got.";
-        }
-
-        if (admin.CountPartitions(names.Control) is null)
-        {
-            yield return $"{names.Control} is missing, {missing}. "
-                + "It is made anew without the earlier decisions: accept again the incidents that are normal.";
+            yield return new Degraded(
+                DegradedCauses.TopicRecreated,
+                $"{names.State} is {(isMissing ? "missing" : "empty")}, though {names.Events} shows that a stage has run here. "
+                + "Baselines and open incidents start afresh, and only the group's offsets tell how far the stage got.");
         }
     }
 

@@ -110,13 +110,14 @@ internal sealed class Deployment : ILogger
 
     /// <summary>Releases the records that did not decode, or those of a selection.</summary>
     public async Task<ReleaseCount> ReleaseAsync(
-        Selection? selection = null, bool isDryRun = false, bool includesBlanked = false)
+        Selection? selection = null, bool isDryRun = false, bool includesBlanked = false, bool allowsRepeats = false)
     {
         var patience = new Patience(this, Options.Pause, CancellationToken.None);
         var release = new Release(
             new SimulatedProcess(Cluster), Options, selection ?? new() { Reason = "undecodable" }, patience, default)
         {
             IncludesBlanked = includesBlanked,
+            AllowsRepeats = allowsRepeats,
         };
         var running = Crew.OnThread(() => release.Run(isDryRun));
         await TickingAsync(running);

@@ -19,6 +19,9 @@ internal sealed class SimulatedAdmin(SimulatedProcess process) : ITopicAdmin
 
     public TopicConfig Describe(string topic) => process.Call(() => process.Log.ConfigOf(topic));
 
+    public IReadOnlyDictionary<string, string> Ids(IEnumerable<string> topics) =>
+        process.Call(() => process.Log.Ids.IntersectBy(process.Cluster.TellsIds ? topics : [], id => id.Key).ToDictionary());
+
     public void Create(string topic, int partitions, IReadOnlyDictionary<string, string> config) => process.Call(() =>
     {
         if (process.Log.Partitions(topic) > 0)

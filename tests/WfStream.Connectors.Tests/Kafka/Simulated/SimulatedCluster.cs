@@ -25,6 +25,9 @@ internal sealed class SimulatedCluster(FaultPlan faults, Random random)
     /// <summary>Whether the brokers refuse to create a topic with a property, as managed services do.</summary>
     public Func<string, string, bool> Refuses { get; set; } = (_, _) => false;
 
+    /// <summary>Whether the brokers tell the ids of topics, as they do from Kafka 2.8 on.</summary>
+    public bool TellsIds { get; set; } = true;
+
     /// <summary>Where a member starts a partition that has no offset, as with <c>auto.offset.reset</c>.</summary>
     public bool ResetsToLatest { get; set; }
 

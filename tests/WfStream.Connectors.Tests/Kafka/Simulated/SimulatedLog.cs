@@ -14,6 +14,7 @@ internal sealed class SimulatedLog
     private readonly Dictionary<string, int> epochs = [];
     private readonly Dictionary<string, Transaction> open = [];
     private readonly List<Transaction> unmarked = [];
+    private int created;
 
     public Lock Gate { get; } = new();
 
@@ -23,13 +24,20 @@ internal sealed class SimulatedLog
     /// <summary>Each topic's properties.</summary>
     public Dictionary<string, Dictionary<string, string>> Properties { get; } = [];
 
+    /// <summary>Each topic's id, which a successor of the same name does not share.</summary>
+    public Dictionary<string, string> Ids { get; } = [];
+
     public IReadOnlyCollection<string> OpenIds => open.Keys;
 
     public int Partitions(string topic) => topics.GetValueOrDefault(topic)?.Count ?? 0;
 
     public void Grow(string topic, int partitions)
     {
-        topics.TryAdd(topic, []);
+        if (topics.TryAdd(topic, []))
+        {
+            Ids[topic] = $"id-{++created}";
+        }
+
         Properties.TryAdd(topic, new()
         {
             [TopicConfig.Cleanup] = "delete",
@@ -51,6 +59,7 @@ internal sealed class SimulatedLog
     {
         topics.Remove(topic);
         Properties.Remove(topic);
+        Ids.Remove(topic);
     }
 
     public long StartOf(string topic, int partition) => topics[topic][partition].Start;

@@ -112,7 +112,7 @@ internal sealed class ReleaseCommand : DecisionCommand
             yield return $"This user may not read {topics.Clean}, so only {topics.Control} tells what was released before.";
         }
 
-        if (!request.Invocation.Settings.Get(SkipSuperseded) && request.Kafka.Admin.Describe(topics.Clean).IsWithheld)
+        if (count.IsCompactionUnknown)
         {
             yield return $"The brokers do not tell whether {topics.Clean} is compacted. If it is, give {SkipSuperseded.Flag}.";
         }

@@ -34,6 +34,20 @@ public sealed class ReleaseTests : QuietKit
         Assert.Equal([$"k1={newer}"], stage.Read(Topics.Clean).Where(record => record[..3] is "k0=" or "k1="));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_operator_who_may_not_ask_the_brokers_learns_of_compaction_from_the_stage(bool isCompacted)
+    {
+        var stage = await RanAsync(isCompacted);
+        stage.Send("k0", null);
+        stage.Cluster.WithholdsProperties = true;
+
+        var count = await stage.ReleaseAsync();
+
+        Assert.Equal(isCompacted ? new() { Released = 19, Superseded = 1 } : new() { Released = 20, IsCompactionUnknown = true }, count);
+    }
+
     [Fact]
     public async Task A_record_that_is_superseded_while_it_is_being_released_is_taken_back()
     {

@@ -39,6 +39,7 @@ internal sealed class KafkaInstance(IKafkaClients kafka, KafkaOptions options, K
         var envelope = EventEnvelope.Of(news, options.Topics.Input, options.Instance, DateTimeOffset.UtcNow);
         var message = EventMessages.Of(envelope, Topics.Events);
         ControlHeader.AddTo(message.Headers!, options.Topics, controlId);
+        CompactionHeader.AddTo(message.Headers!, Topics.Clean);
         kafka.Announce(message);
     }
 }

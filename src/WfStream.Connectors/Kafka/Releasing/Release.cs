@@ -48,12 +48,15 @@ internal sealed class Release(
         count.Blanked += held.RemoveAll(candidate => candidate.IsBlanked && !IncludesBlanked);
         List<List<Candidate>> partitions = [.. held.GroupBy(candidate => candidate.Partition, (_, own) => own.ToList())];
         var histories = held is [] ? [] : CleanHistory.Read(kafka, options.Topics.Input, clean, partitions, cancellation);
+        bool isTable = SkipsSuperseded || clean.Config.IsCompacted
+            || (clean.Config.IsWithheld && CompactionHeader.NamesCleanTopic(kafka, options.Topics, cancellation));
+        count.IsCompactionUnknown = clean.Config.IsWithheld && !isTable;
 
         // Partitions go together, which saves a reader and a transaction for each, unless each must follow its own input.
         List<Candidate> together = [];
         foreach (var waiting in partitions)
         {
-            if (Sift(waiting, histories[waiting[0].Partition], notes) is { } successors)
+            if (Sift(waiting, histories[waiting[0].Partition], notes, isTable) is { } successors)
             {
                 Publish(waiting, successors, notes, outbox);
             }
@@ -68,14 +71,15 @@ internal sealed class Release(
     }
 
     /// <summary>Removes a partition's records that are not to be published. On a table, it returns their successors.</summary>
-    private Successors? Sift(List<Candidate> waiting, CleanHistory history, ReleaseNotes notes)
+    private Successors? Sift(List<Candidate> waiting, CleanHistory history, ReleaseNotes notes, bool isTable)
     {
         count.WasCleanUnreadable |= !history.IsReadable;
         count.Earlier += waiting.RemoveAll(each =>
             history.WasReleased(each) || notes.WasReleased(each, selection.Incident, history.HasGaps));
 
-        bool isTable = (SkipsSuperseded || clean.Config.IsCompacted) && waiting.Count > 0;
-        var successors = isTable ? new Successors(kafka, options.Topics.Input, waiting, history, cancellation) : null;
+        var successors = isTable && waiting.Count > 0
+            ? new Successors(kafka, options.Topics.Input, waiting, history, cancellation)
+            : null;
         successors?.CatchUp();
         count.Superseded += waiting.RemoveAll(each => successors?.Supersede(each) == true);
         if (history.HasGaps && !AllowsRepeats)

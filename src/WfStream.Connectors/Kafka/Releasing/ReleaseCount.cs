@@ -27,5 +27,8 @@ internal sealed record ReleaseCount
     /// <summary>Whether only the control topic could tell what was released before.</summary>
     public bool WasCleanUnreadable { get; set; }
 
+    /// <summary>Whether superseded records were not looked for, though the clean topic may be compacted.</summary>
+    public bool IsCompactionUnknown { get; set; }
+
     public long Found => Released + Earlier + Shadow + Blanked + Superseded + Expired + Uncertain;
 }

@@ -26,8 +26,9 @@ internal static class StageHeaders
     public const string Replaces = "wfstream.replaces";
     public const string Released = "wfstream.released";
 
-    /// <summary>It is on events, and never on records.</summary>
+    // These two are on events, and never on records.
     public const string Control = "wfstream.control";
+    public const string Compacted = "wfstream.compacted";
 
     private static readonly JsonSerializerOptions Readable = new() { Encoder = EventJson.Readable.Encoder };
 

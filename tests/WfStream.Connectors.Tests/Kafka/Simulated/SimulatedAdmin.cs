@@ -17,7 +17,9 @@ internal sealed class SimulatedAdmin(SimulatedProcess process) : ITopicAdmin
 
     public int RequirePartitions(string topic) => CountPartitions(topic) ?? throw new StageException($"The topic {topic} does not exist.");
 
-    public TopicConfig Describe(string topic) => process.Call(() => process.Log.ConfigOf(topic));
+    public TopicConfig Describe(string topic) => process.Cluster.WithholdsProperties
+        ? new TopicConfig(new Dictionary<string, string> { [TopicConfig.Replication] = "1" })
+        : process.Call(() => process.Log.ConfigOf(topic));
 
     public IReadOnlyDictionary<string, string> Ids(IEnumerable<string> topics) =>
         process.Call(() => process.Log.Ids.IntersectBy(process.Cluster.TellsIds ? topics : [], id => id.Key).ToDictionary());

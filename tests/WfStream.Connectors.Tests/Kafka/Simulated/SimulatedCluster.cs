@@ -28,6 +28,9 @@ internal sealed class SimulatedCluster(FaultPlan faults, Random random)
     /// <summary>Whether the brokers tell the ids of topics, as they do from Kafka 2.8 on.</summary>
     public bool TellsIds { get; set; } = true;
 
+    /// <summary>Whether they tell only a topic's replicas, as to a user who lacks DescribeConfigs.</summary>
+    public bool WithholdsProperties { get; set; }
+
     /// <summary>Where a member starts a partition that has no offset, as with <c>auto.offset.reset</c>.</summary>
     public bool ResetsToLatest { get; set; }
 

@@ -18,7 +18,10 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
     /// <summary>The first release passes over a key that it does not know, but not over a later format.</summary>
     private const ushort Format = 1;
 
-    private const int Size = 24;
+    private const int Size = 28;
+
+    /// <summary>A checksum of the brokers' id for the control topic that its owner read, or 0 if they gave none.</summary>
+    public uint ControlChecksum { get; init; }
 
     /// <summary>What the published windows have yet to tell. The counts of a joined window follow the fixed part.</summary>
     public Arrears Arrears { get; init; }
@@ -33,6 +36,7 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
             BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(20)))
         {
             Arrears = new(payload.Length > Size ? JoinedWindowForm.Read(payload[Size..], partition) : null),
+            ControlChecksum = BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(24)),
         }
         : null;
 
@@ -45,7 +49,8 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
         return StateEnvelope.Checksum(parts);
     }
 
-    public Progress After(in InputRecord record) => new(record.Offset + 1, Rewinds, record.Offset, ChecksumOf(record));
+    public Progress After(in InputRecord record) =>
+        this with { NextOffset = record.Offset + 1, LastOffset = record.Offset, LastChecksum = ChecksumOf(record) };
 
     public byte[] Write()
     {
@@ -54,6 +59,8 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
         BinaryPrimitives.WriteInt32LittleEndian(payload[8..], Rewinds);
         BinaryPrimitives.WriteInt64LittleEndian(payload[12..], LastOffset);
         BinaryPrimitives.WriteUInt32LittleEndian(payload[20..], LastChecksum);
-        return StateEnvelope.Seal(0, [.. payload, .. Arrears.Untold is { } untold ? JoinedWindowForm.Write(untold) : []], Format);
+        BinaryPrimitives.WriteUInt32LittleEndian(payload[24..], ControlChecksum);
+        byte[] counts = Arrears.Untold is { } untold ? JoinedWindowForm.Write(untold) : [];
+        return StateEnvelope.Seal(0, [.. payload, .. counts], Format);
     }
 }

@@ -26,6 +26,10 @@ internal static class StageHeaders
     public const string Replaces = "wfstream.replaces";
     public const string Released = "wfstream.released";
 
+    // These two are on events, and never on records.
+    public const string Control = "wfstream.control";
+    public const string Compacted = "wfstream.compacted";
+
     private static readonly JsonSerializerOptions Readable = new() { Encoder = EventJson.Readable.Encoder };
 
     /// <summary>A record's own headers, and the first of the stage's.</summary>

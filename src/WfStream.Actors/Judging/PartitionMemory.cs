@@ -48,7 +48,7 @@ internal sealed class PartitionMemory
     public RecordChecks? Checks { get; }
 
     /// <summary>Turns to the next window.</summary>
-    public void Advance(Window window) => state.Advance(window.FirstOffset, window.NextOffset);
+    public void Advance(Window window) => state.Advance(window.FirstOffset, window.NextOffset, mayPostpone: joining is not null);
 
     /// <summary>
     /// The method for these fields. It takes over what the method for the last fields knew, as far as that still holds.
@@ -100,6 +100,7 @@ internal sealed class PartitionMemory
         }
 
         // A check's note of a series may be all that holds a fault, so it is stored with the fault's incident.
+        // An error code is known again by its value.
         bool holdsNewFault = cleaned.Events.Any(
             news => news is IncidentOpened { Incident.Check: not CheckNames.ErrorCode } or IncidentUpdated { TurnedCritical: true });
         var (now, later) = holdsNewFault ? (state.TakeChanges(), () => []) : state.PostponeChanges(urgent);

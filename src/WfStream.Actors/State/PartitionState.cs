@@ -65,11 +65,18 @@ internal sealed class PartitionState
     private bool IsShared => board is { IsShared: true };
 
     /// <summary>Turns to the next window.</summary>
-    public void Advance(long firstOffset, long nextOffset)
+    /// <param name="firstOffset">That of its first record.</param>
+    /// <param name="nextOffset">That after its last.</param>
+    /// <param name="mayPostpone">Whether this lease's changes may ever wait.</param>
+    public void Advance(long firstOffset, long nextOffset, bool mayPostpone)
     {
-        UnlearnedRecords += Math.Max(0, (firstOffset - learnedUntil) ?? 0);
-        learnedUntil = null;
-        if (IsShared)
+        if (learnedUntil is { } learned)
+        {
+            (UnlearnedRecords, learnedUntil) = (Math.Max(0, firstOffset - learned), null);
+            Delete(StateKeys.Learned);
+        }
+
+        if (mayPostpone && IsShared)
         {
             Span<byte> offset = stackalloc byte[sizeof(long)];
             BinaryPrimitives.WriteInt64LittleEndian(offset, nextOffset);

@@ -9,7 +9,7 @@ internal static class StateKeys
 
     public const string Corrections = "corrections";
 
-    /// <summary>In a topic of several partitions, the offset up to which the stored state has learned.</summary>
+    /// <summary>Where windows may be joined, the offset up to which the stored state has learned.</summary>
     public const string Learned = "learned";
 
     /// <summary>Followed by the name of a check of text, time, repeats or silence, a slash and the name of its entry.</summary>

@@ -28,6 +28,8 @@ internal sealed class Fleet(int window = 1000, int seed = 1, int partition = 0)
 
     public bool IsGrouped { get; init; }
 
+    public FieldNote[] Notes { get; init; } = [];
+
     public int Devices { get; init; } = 50;
 
     /// <summary>Whether the devices are metrics, as in name-and-value records.</summary>
@@ -87,7 +89,7 @@ internal sealed class Fleet(int window = 1000, int seed = 1, int partition = 0)
 
     private void Observe(Report[] reports)
     {
-        using var decoded = new DecodedWindow(window, new FieldChoice(Fields, [])) { Groups = IsGrouped ? [.. reports.Select(report => report.Device)] : null };
+        using var decoded = new DecodedWindow(window, new FieldChoice(Fields, Notes)) { Groups = IsGrouped ? [.. reports.Select(report => report.Device)] : null };
         (decoded.Times, decoded.Metrics) = ([.. reports.Select(report => report.Time)], HasMetrics ? decoded.Groups : null);
         for (int row = 0; row < window; row++)
         {

@@ -84,6 +84,17 @@ public class IncidentSummaryTests
         Assert.EndsWith(cause, fleet.Latest.Summary);
     }
 
+    [Theory]
+    [InlineData("text", "sent")]
+    [InlineData("time", null)]
+    public void A_time_is_no_cause_however_it_is_written(string role, string? cause)
+    {
+        var fleet = new Fleet { Notes = [new("sent", Chosen: false, Why: "") { Role = role }] };
+        fleet.Run(1000, report => (report.Text["sent"] = $"{1_893_456_000 + (report.Offset / 100)}") == "1893456005", Fleet.ErrorCode);
+
+        Assert.Equal(cause, fleet.Latest.Cause?.Field);
+    }
+
     [Fact]
     public void A_device_s_healthy_records_from_before_its_fault_do_not_count_among_the_rest()
     {

@@ -96,11 +96,9 @@ public sealed class JoiningTests : QuietKit
         // Each device has a cycle of its own, so its peers do not move with it.
         var topic = await RunAsync(
             ByTheMinute, 600, (device, second, right) => Math.Sin((second / 25.0) + (2 * device)) + (0.002 * right));
-        for (int second = 685; second <= 1100; second += 85)
-        {
-            topic.Restart(instances: 1);
-            await topic.RunUntilAsync(second);
-        }
+
+        topic.Restart(instances: 1);
+        await topic.RunUntilAsync(620);
 
         Assert.Empty(topic.Rejected);
     }

@@ -37,6 +37,19 @@ public class DashboardModelTests
     }
 
     [Fact]
+    public void The_list_of_topics_tells_of_a_whole_fault_and_not_of_one_partition_s_part()
+    {
+        var summary = new TopicSummary("t");
+        foreach (int partition in new[] { 0, 1 })
+        {
+            var part = Incident($"part{partition}", 0) with { Fault = "whole", Partition = partition, Check = "error-code" };
+            summary.Add(EventEnvelope.Of(new IncidentOpened(part), "t", "a", Start));
+        }
+
+        Assert.Matches(@"of 2 partitions[^\[]*$", summary.Line(Start, problem: null).WorstIncident);
+    }
+
+    [Fact]
     public void Lag_is_summed_over_partitions_whatever_order_their_events_are_read_in()
     {
         Add(Window(0, lag: 10), 0);

@@ -84,6 +84,21 @@ public sealed class SharingTests : QuietKit
         Assert.Equal(SteppedTopic.Partitions, topic.Events.OfType<RegimeChanged>().Count());
     }
 
+    [Fact]
+    public async Task The_way_back_from_a_dip_is_no_leap_from_where_the_peers_last_were()
+    {
+        var topic = new SteppedTopic(Sys.Scheduler, SteppedTopic.Partitions)
+        {
+            WindowSeconds = 100,
+            Sends = (device, second, right) =>
+                Smooth(second, right) - (device == 5 && second is >= 421 and < 424 ? 0.5 * (second - 420) : 0),
+        };
+
+        await topic.RunUntilAsync(600);
+
+        Assert.DoesNotContain(topic.Rejected, each => each.Second >= 424);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(3)]

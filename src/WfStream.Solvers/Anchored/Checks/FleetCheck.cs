@@ -65,7 +65,17 @@ internal sealed class FleetCheck : ISeriesCheck
 
         var inView = departure.End - departure.Start;
         var isYoung = inView > 0 && departure.Excursion.Length - inView <= Young;
-        return isYoung ? Examine(series, departure, series.Fleet.MomentOf(series.RowOf(departure.Start))) : null;
+        return isYoung && !IsWayBack(series, departure)
+            ? Examine(series, departure, series.Fleet.MomentOf(series.RowOf(departure.Start)))
+            : null;
+    }
+
+    /// <summary>Whether it only takes the series back to where it has lately been, as from a spike that has passed.</summary>
+    private static bool IsWayBack(SeriesView series, Departure departure)
+    {
+        var (before, leap) = (departure.Excursion.Before, departure.Excursion.Leap);
+        var lately = series.Median(departure.Start - SeriesProfile.Context, departure.Start);
+        return series.Statistics.IsSerial && !departure.BeganEarlier && (lately - before) / leap > 0.5;
     }
 
     /// <summary>The note of a device that has left its peers, or of a suspect. Any other has none.</summary>

@@ -59,7 +59,7 @@ internal sealed class PeerComparison
         var haveStayed = 2 * stayed.Count > witnesses.Count && witnesses[0].HasStayed;
 
         // A leap from far away, or towards the others, is a repair.
-        var wasNear = witnesses is [var twin, ..] && Math.Abs(twin.Gap) < Math.Abs(Leap);
+        var wasNear = witnesses is [var twin, ..] && Math.Abs(before - twin.Was) < Math.Abs(Leap);
         var areBehind = stayed.Count(witness => (before + Leap - witness.Now) / Leap > Apart) >= MostPeers * stayed.Count;
         return haveStayed && wasNear && areBehind;
     }
@@ -90,7 +90,7 @@ internal sealed class PeerComparison
 
         // Values of different times differ by all that the fleet has done in between, and levels do not.
         var gap = values.AsOf is null ? departure.Excursion.Before - was : series.Past.Level - other.Level;
-        return new Witness(peer.Name, gap, values.After, hasStayed);
+        return new Witness(peer.Name, gap, was, values.After, hasStayed);
     }
 
     private double Earlier(Device peer) =>
@@ -101,8 +101,9 @@ internal sealed class PeerComparison
 
     /// <summary>What a peer says of a leap.</summary>
     /// <param name="Name">The peer.</param>
-    /// <param name="Gap">How far above it the device was before.</param>
+    /// <param name="Gap">How far above it the device is expected to be.</param>
+    /// <param name="Was">Its value before the leap.</param>
     /// <param name="Now">Its value after the leap.</param>
     /// <param name="HasStayed">Whether it is where it was.</param>
-    internal sealed record Witness(string Name, double Gap, double Now, bool HasStayed);
+    internal sealed record Witness(string Name, double Gap, double Was, double Now, bool HasStayed);
 }

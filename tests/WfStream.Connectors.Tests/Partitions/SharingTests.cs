@@ -96,7 +96,7 @@ public sealed class SharingTests : QuietKit
 
         await topic.RunUntilAsync(600);
 
-        Assert.DoesNotContain(topic.Rejected, each => each.Second >= 424);
+        Assert.DoesNotContain(topic.Rejected, each => each.Verdict.Explanation!.Check == CheckNames.Fleet);
     }
 
     [Theory]

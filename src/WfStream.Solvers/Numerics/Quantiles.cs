@@ -24,7 +24,9 @@ internal static class Quantiles
 
     /// <summary>The value at the nearest rank, so it is one that really occurs. It is NaN if there are none.</summary>
     public static double Of(ReadOnlySpan<double> sorted, double level) =>
-        sorted.IsEmpty ? double.NaN : sorted[(int)Math.Round(level * (sorted.Length - 1))];
+        sorted.IsEmpty ? double.NaN : sorted[RankOf(level, sorted.Length)];
+
+    public static int RankOf(double level, int count) => (int)Math.Round(level * (count - 1));
 
     /// <summary>Whether there are enough different values for a measurement, and not just a few codes or ratings.</summary>
     public static bool IsGraded(ReadOnlySpan<double> sorted)

@@ -44,7 +44,7 @@ internal sealed class CrowdCheck : IRecordCheck
             using var solve = AnchoredSolve.Between(records.Cloud.Points, records.Model.Points, options.Solver, seed);
             if (options.Solver == Solver.Sinkhorn)
             {
-                solve.RunBySinkhorn(records.Cloud.Distance, records.Model.TypicalSpacing);
+                solve.RunBySinkhorn(records.Cloud.Distance, records.Model.Calibration.TypicalSpacing);
                 records.OwnSteps += solve.Step;
             }
             else
@@ -74,7 +74,7 @@ internal sealed class CrowdCheck : IRecordCheck
         for (var view = 0; view < Cloud.WholeRowViews; view++)
         {
             records.Cloud.Read(view, values.Span);
-            var crowd = Crowd.InTail(records, values.Span, records.Model.Tails[view]);
+            var crowd = Crowd.InTail(records, values.Span, records.Model.Calibration.Tails[view]);
             if (crowd?.Surprise > Hint && !crowd.Members.All(records.IsRejected))
             {
                 return true;
@@ -92,7 +92,7 @@ internal sealed class CrowdCheck : IRecordCheck
         for (var row = 0; row < records.Count; row++)
         {
             var nearest = records.Cloud.Nearest[row];
-            var expected = model.Popularity[nearest] * records.Count / model.Count;
+            var expected = model.Calibration.Popularity[nearest] * records.Count / model.Count;
             if (!records.IsRejected(row) && ++hits.Span[nearest] > 5 + (4 * expected))
             {
                 return true;

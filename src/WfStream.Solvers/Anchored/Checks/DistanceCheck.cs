@@ -49,10 +49,11 @@ internal sealed class DistanceCheck : IRecordCheck
     /// <summary>Each row's worst measure over its limit.</summary>
     public static float[] Score(BaselineModel model, Cloud cloud, double sensitivity)
     {
+        var tails = model.Calibration.Tails;
         var leeway = (float)((1 + (FewRows / model.Count)) / Math.Sqrt(sensitivity));
-        var distanceLimit = leeway * Math.Max(LeastDistance, DistanceMargin * model.Tails[0].Edge);
-        var isolationLimit = leeway * IsolationMargin * Math.Max(1, model.Tails[1].Edge);
-        var extremityLimit = leeway * ExtremityMargin * Math.Max(1.2f, model.Tails[2].Edge);
+        var distanceLimit = leeway * Math.Max(LeastDistance, DistanceMargin * tails[0].Edge);
+        var isolationLimit = leeway * IsolationMargin * Math.Max(1, tails[1].Edge);
+        var extremityLimit = leeway * ExtremityMargin * Math.Max(1.2f, tails[2].Edge);
         var scores = new float[cloud.Count];
         for (var row = 0; row < scores.Length; row++)
         {

@@ -42,7 +42,7 @@ internal sealed class RepeatCheck : IRecordCheck
 
     private static void CheckRecords(RecordView records, Span<double> keys)
     {
-        var (model, known) = (records.Model, records.Model.Records);
+        var (model, known) = (records.Model, records.Model.Calibration.Records);
         for (var row = 0; row < keys.Length; row++)
         {
             keys[row] = records.IsBlurred(row) ? double.NaN : RecordKeys.Of(records.Rows[row]);
@@ -70,12 +70,12 @@ internal sealed class RepeatCheck : IRecordCheck
     private static void CheckValues(RecordView records, int field, Span<double> values)
     {
         if (records.Kinds[field] != ResidualKind.Value
-            || records.Model.Scales[field] is not { IsSticky: false, Commonness: { } known })
+            || records.Model.Scales[field] is not { IsKnown: true, IsSticky: false })
         {
             return;
         }
 
-        var present = 0;
+        var (known, present) = (records.Model.Calibration.Values[field], 0);
         for (var row = 0; row < values.Length; row++)
         {
             values[row] = records.Findings[row]?.Crowd is null ? records.Rows[row][field] : double.NaN;

@@ -38,7 +38,7 @@ internal static class SuspectViews
     {
         using var buffer = new PooledBuffer<float>(suspects.Length * records.Cloud.Fields);
         var points = records.Cloud.Points.Pick(suspects, buffer);
-        Compare(points, records.Model.Points, records.Model.Spacing, [], baseline);
+        Compare(points, records.Model.Points, records.Model.Calibration.Spacing, [], baseline);
         Compare(points, records.Cloud.Points, records.Cloud.Distance, suspects, window);
     }
 

@@ -68,7 +68,7 @@ internal sealed class Blame(RecordView records)
     private static float Guilt(BaselineModel model, int field, float scaled, float residual)
     {
         var (own, unexplained) =
-            (model.Beyond(field, isResidual: false, scaled), model.Beyond(field, isResidual: true, residual));
+            (model.Calibration.Beyond(field, isResidual: false, scaled), model.Calibration.Beyond(field, isResidual: true, residual));
         return (own * own) + (unexplained * unexplained);
     }
 }

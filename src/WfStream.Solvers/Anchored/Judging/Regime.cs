@@ -28,7 +28,7 @@ internal static class Regime
         var isLosing = isExpected || Enumerable.Range(0, records.Count).Count(records.IsRejected) > Chance * records.Count;
         for (var view = 0; view < records.Cloud.Views && isLosing; view++)
         {
-            var cut = records.Model.Tails[view].Cut(Tail.Widest);
+            var cut = records.Model.Calibration.Tails[view].Cut(Tail.Widest);
             records.Cloud.Read(view, values);
             best = Ending(records.Count, row => values[row] > cut) is var ending && ending.Lead > best.Lead ? ending : best;
         }

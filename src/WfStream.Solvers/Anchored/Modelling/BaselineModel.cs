@@ -1,30 +1,23 @@
-using System.Numerics.Tensors;
 using WfStream.Solvers.Geometry;
 using WfStream.Solvers.Numerics;
 
 namespace WfStream.Solvers.Anchored.Modelling;
 
-/// <summary>All that is fitted to a baseline: how to measure a row, and how its own rows measure as if they were new.</summary>
+/// <summary>All that is fitted to a baseline. Its rows must stay as they are for as long as it is used.</summary>
 internal sealed class BaselineModel : IDisposable
 {
-    // In deviations: the least edge of a field's tail, and the margin of its cuts.
-    private const float LeastEdge = 2.5f;
-    private const float FieldMargin = 0.3f;
-    private const float WholeRowMargin = 0.02f;
     private const int GrownRows = 750;
 
-    private readonly Whitening whitening;
-    private readonly NeighbourSearch search;
-    private readonly PooledBuffer<float> points;
-    private readonly float[] edges;
+    private readonly IRows baseline;
     private readonly int threads;
+    private readonly Whitening whitening;
+    private readonly PooledBuffer<float> points;
+    private Calibration? calibration;
 
     public BaselineModel(IRows rows, AnchoredOptions options)
     {
-        Count = rows.Count;
-        (threads, Scales) = (options.Threads, new FieldScale[rows.Fields]);
+        (baseline, threads, Scales) = (rows, options.Threads, new FieldScale[rows.Fields]);
         Cores.ForEach(rows.Fields, Count, threads, field => Scales[field] = new FieldScale(rows, field, !options.Freeze));
-        Records = RecordKeys.CommonnessOf(rows);
 
         using var cloud = Scale(rows);
         whitening = new Whitening(cloud.Scaled, rows.Fields, !options.Without.Contains(Whitening.Name));
@@ -33,38 +26,16 @@ internal sealed class BaselineModel : IDisposable
         cloud.Whitened.CopyTo(points.Span);
         Gauge = new Gauge(Points, options.Seed);
         Dispersion = Gauge.DispersionWithin(Points);
-
-        using var near = new Neighbourhood(Count);
-        search = new NeighbourSearch(Points, near, threads);
-        (Spacing, Popularity) = (new float[Count], new float[Count]);
-        MeasureAsNew(cloud, near);
-        TypicalSpacing = Math.Max(0.01f, Spacing.Average());
-        Tails = new Tail[cloud.Views];
-        FitTails(cloud, Cloud.WholeRowViews, cloud.Views, FieldMargin);
-        edges = [.. Tails.Skip(Cloud.WholeRowViews).Select(tail => Math.Max(LeastEdge, tail.Edge))];
-        ViewWholeRows(cloud, near, Spacing);
-        FitTails(cloud, 0, Cloud.WholeRowViews, WholeRowMargin);
     }
 
-    public int Count { get; }
+    public int Count => baseline.Count;
 
     public FieldScale[] Scales { get; }
 
-    /// <summary>How often each whole record occurs.</summary>
-    public Commonness Records { get; }
-
     public PointSet Points => new(points.Memory, Scales.Length);
 
-    /// <summary>Each baseline row's mean distance to its nearest neighbours.</summary>
-    public float[] Spacing { get; }
-
-    public float TypicalSpacing { get; }
-
-    /// <summary>How many other rows of the baseline each is nearest to, smoothed.</summary>
-    public float[] Popularity { get; }
-
-    /// <summary>One for each view of a <see cref="Cloud"/>.</summary>
-    public Tail[] Tails { get; }
+    /// <summary>It is most of a fit's cost, and a stream that is too restless for the checks never asks for it.</summary>
+    public Calibration Calibration => calibration ??= Calibrate();
 
     public Gauge Gauge { get; }
 
@@ -93,20 +64,20 @@ internal sealed class BaselineModel : IDisposable
     public Cloud Measure(IRows rows)
     {
         var cloud = Whiten(rows);
-        using var near = new Neighbourhood(cloud.Count);
-        search.Find(cloud.Points, near);
-        ViewWholeRows(cloud, near, null);
+        Calibration.Measure(cloud);
         return cloud;
     }
 
-    /// <summary>A scaled value or a residual over the edge of its field's tail on that side.</summary>
-    public float Beyond(int field, bool isResidual, float value) =>
-        Math.Abs(value) / edges[Cloud.ViewOf(field, isResidual, value < 0) - Cloud.WholeRowViews];
-
     public void Dispose()
     {
-        search.Dispose();
+        calibration?.Dispose();
         points.Dispose();
+    }
+
+    private Calibration Calibrate()
+    {
+        using var cloud = Whiten(baseline);
+        return new Calibration(baseline, cloud, whitening.HasRelations, threads);
     }
 
     private Cloud Scale(IRows rows)
@@ -125,57 +96,4 @@ internal sealed class BaselineModel : IDisposable
 
         return cloud;
     }
-
-    /// <summary>The whitening was fitted to the baseline's rows, so each seems tamer than a new row would, by its leverage.</summary>
-    private void MeasureAsNew(Cloud cloud, Neighbourhood near)
-    {
-        for (var row = 0; row < Count; row++)
-        {
-            var unfitted = 1 - (whitening.HasRelations ? Math.Min(0.5f, TensorPrimitives.SumOfSquares(Points[row]) / Count) : 0);
-            var residuals = cloud.Residuals.Slice(row * cloud.Fields, cloud.Fields);
-            TensorPrimitives.Divide(residuals, unfitted, residuals);
-            Spacing[row] = near.MeanDistance(row) / MathF.Sqrt(unfitted);
-            foreach (var neighbour in near.Of(row))
-            {
-                Popularity[neighbour] += 1f / Neighbourhood.Size;
-            }
-        }
-    }
-
-    private void ViewWholeRows(Cloud cloud, Neighbourhood near, float[]? distances)
-    {
-        for (var row = 0; row < cloud.Count; row++)
-        {
-            var spacing = 0f;
-            foreach (var neighbour in near.Of(row))
-            {
-                spacing += Spacing[neighbour] / Neighbourhood.Size;
-            }
-
-            cloud.Nearest[row] = near.Of(row)[0];
-            cloud.Distance[row] = distances?[row] ?? near.MeanDistance(row);
-            cloud.Isolation[row] = cloud.Distance[row] / (spacing + (TypicalSpacing / 2));
-            cloud.Extremity[row] = ExtremityOf(cloud, row);
-        }
-    }
-
-    private float ExtremityOf(Cloud cloud, int row)
-    {
-        var scaled = cloud.Scaled.Slice(row * cloud.Fields, cloud.Fields);
-        var residuals = cloud.Residuals.Slice(row * cloud.Fields, cloud.Fields);
-        var worst = 0f;
-        for (var field = 0; field < scaled.Length; field++)
-        {
-            worst = float.MaxNative(worst, float.MaxNative(Beyond(field, false, scaled[field]), Beyond(field, true, residuals[field])));
-        }
-
-        return worst;
-    }
-
-    private void FitTails(Cloud cloud, int first, int end, float margin) => Cores.ForEach(end - first, Count, threads, index =>
-    {
-        using var values = new PooledBuffer<float>(Count);
-        cloud.Read(first + index, values.Span);
-        Tails[first + index] = new Tail(values.Span, margin);
-    });
 }

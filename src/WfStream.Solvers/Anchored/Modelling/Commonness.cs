@@ -1,3 +1,5 @@
+using WfStream.Solvers.Numerics;
+
 namespace WfStream.Solvers.Anchored.Modelling;
 
 /// <summary>How often each exact value occurs in the baseline.</summary>
@@ -6,34 +8,31 @@ internal sealed class Commonness
     private readonly double[] values;
     private readonly int[] counts;
 
-    public Commonness(ReadOnlySpan<double> sorted)
+    public Commonness(ReadOnlySpan<double> all)
     {
-        List<(double Value, int Count)> repeated = [];
-        for (int start = 0, end = 1; start < sorted.Length; start = end++)
+        var repeated = Tally.Repeats(all);
+        (values, counts, Total) = (new double[repeated.Count], new int[repeated.Count], all.Length);
+        var distinct = Total;
+        for (var index = 0; index < values.Length; index++)
         {
-            for (; end < sorted.Length && sorted[end] == sorted[start]; end++)
-            {
-            }
-
-            Distinct++;
-            if (end - start > 1)
-            {
-                repeated.Add((sorted[start], end - start));
-            }
+            (values[index], counts[index]) = repeated[index];
+            distinct -= counts[index] - 1;
         }
 
-        values = [.. repeated.Select(entry => entry.Value)];
-        counts = [.. repeated.Select(entry => entry.Count)];
-        Total = sorted.Length;
-        Typical = (float)Total / Distinct;
+        Array.Sort(values, counts);
+        Typical = (float)Total / distinct;
     }
 
     public int Total { get; }
 
-    public int Distinct { get; }
-
     /// <summary>How often a value occurs, on average: 1 for a measurement, and many times for a flag or a code.</summary>
     public float Typical { get; }
+
+    public static Commonness OfField(IRows rows, int field)
+    {
+        using var values = new PooledBuffer<double>(rows.Count);
+        return new Commonness(Column.Read(rows, .., field, values.Span));
+    }
 
     /// <summary>Whether neighbours in the stream are equal clearly more often than values that are far apart.</summary>
     public static bool IsSticky(ReadOnlySpan<double> inOrder)

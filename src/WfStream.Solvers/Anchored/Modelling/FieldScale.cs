@@ -35,15 +35,8 @@ internal sealed class FieldScale
         origin = positions.Span[values.Length - 1];
         Slope = followsTrend ? Trend.Slope(values, positions.Span[..values.Length]) : 0;
         IsSticky = Commonness.IsSticky(values);
-        values.Sort();
-        Commonness = new Commonness(values);
-        if (Slope != 0)
-        {
-            Trend.Remove(Slope, Column.Read(rows, .., field, values), positions.Span, origin);
-            values.Sort();
-        }
-
-        centre = Quantiles.Of(values, 0.5);
+        Trend.Remove(Slope, values, positions.Span, origin);
+        centre = Selection.At(values, Quantiles.RankOf(0.5, values.Length));
 
         // A counter lies exactly on its trend, and must still be allowed to skip.
         spread = Math.Max(SpreadOf(values), Column.Tame(Math.Abs(Slope) * (origin - positions.Span[0])) / 50);
@@ -62,8 +55,6 @@ internal sealed class FieldScale
 
     /// <summary>Whether its values come and go with time, so that a run of one value is nothing strange.</summary>
     public bool IsSticky { get; }
-
-    public Commonness? Commonness { get; }
 
     /// <summary>The identity up to a few deviations, and a logarithm beyond, so that no one value outweighs a crowd.</summary>
     public static float Squash(double deviations)
@@ -93,12 +84,16 @@ internal sealed class FieldScale
         : Math.Sign(deviation) * (Math.Abs(deviation) == 1 && double.IsInteger(centre) ? 1 : breach);
 
     /// <summary>The mean absolute deviation, with the wildest values capped, as a normal's standard deviation.</summary>
-    private double SpreadOf(ReadOnlySpan<double> sorted)
+    /// <param name="values">Those before the median's place are no larger than it, and those after no smaller.</param>
+    private double SpreadOf(Span<double> values)
     {
-        var cap = Math.Max(Quantiles.Of(sorted, Cap) - centre, centre - Quantiles.Of(sorted, 1 - Cap));
-        cap = cap > 0 ? cap : Math.Max(sorted[^1] - centre, centre - sorted[0]);
+        var middle = Quantiles.RankOf(0.5, values.Length);
+        var high = Selection.At(values[middle..], Quantiles.RankOf(Cap, values.Length) - middle);
+        var low = middle > 0 ? Selection.At(values[..middle], Quantiles.RankOf(1 - Cap, values.Length)) : centre;
+        var cap = Math.Max(high - centre, centre - low);
+        cap = cap > 0 ? cap : Math.Max(Selection.At(values, values.Length - 1) - centre, centre - Selection.At(values, 0));
         double sum = 0, squares = 0;
-        foreach (var value in sorted)
+        foreach (var value in values)
         {
             var size = Math.Min(Math.Abs(value - centre) / cap, 1);
             sum += size;
@@ -106,6 +101,6 @@ internal sealed class FieldScale
         }
 
         // A field that seldom leaves one value, such as a flag, is measured by how far it goes when it does.
-        return cap == 0 ? 0 : Math.Max(cap * Math.Max(1.25 * sum / sorted.Length, squares / sum / Rare), 1e-14 * Math.Abs(centre));
+        return cap == 0 ? 0 : Math.Max(cap * Math.Max(1.25 * sum / values.Length, squares / sum / Rare), 1e-14 * Math.Abs(centre));
     }
 }

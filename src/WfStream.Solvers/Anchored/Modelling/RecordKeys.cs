@@ -25,7 +25,6 @@ internal static class RecordKeys
             keys.Span[row] = Of(rows[row]);
         }
 
-        keys.Span.Sort();
         return new Commonness(keys.Span);
     }
 }

@@ -81,10 +81,7 @@ internal sealed class Batch
         writer.WriteList(Devices, writer.Write);
         writer.WriteList(deviceOfRow, writer.Write7BitEncodedInt);
         writer.WriteList(times ?? [], writer.Write);
-        foreach (var value in Values)
-        {
-            writer.Write(value);
-        }
+        writer.WriteAll(Values);
     }
 
     public static Batch Read(BinaryReader reader, int fields)

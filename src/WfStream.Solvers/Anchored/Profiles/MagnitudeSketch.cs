@@ -78,10 +78,22 @@ internal struct MagnitudeSketch
         var used = ((ReadOnlySpan<ushort>)counts).TrimEnd((ushort)0);
         writer.Write(top);
         writer.Write((byte)used.Length);
-        foreach (var count in used)
+
+        // What Write7BitEncodedInt would write, in one call.
+        Span<byte> bytes = stackalloc byte[3 * Bins];
+        var length = 0;
+        foreach (int count in used)
         {
-            writer.Write7BitEncodedInt(count);
+            var rest = count;
+            for (; rest > 0x7F; rest >>= 7)
+            {
+                bytes[length++] = (byte)(rest | 0x80);
+            }
+
+            bytes[length++] = (byte)rest;
         }
+
+        writer.Write(bytes[..length]);
     }
 
     public static MagnitudeSketch Read(BinaryReader reader)

@@ -6,13 +6,25 @@ namespace WfStream.Solvers.Anchored.Profiles;
 /// </summary>
 internal sealed record Note(string Check, double[] Numbers, string[] Names)
 {
-    public static void Write(BinaryWriter writer, Note[] notes) => writer.WriteList(notes, note =>
+    public static void Write(BinaryWriter writer, Note[] notes)
     {
-        writer.Write(note.Check);
-        writer.WriteList(note.Numbers, writer.Write);
-        writer.WriteList(note.Names, writer.Write);
-    });
+        writer.Write7BitEncodedInt(notes.Length);
+        foreach (var note in notes)
+        {
+            note.Write(writer);
+        }
+    }
 
+    /// <summary>Most series have none, and share the empty list.</summary>
     public static Note[] Read(BinaryReader reader) => reader.ReadList(() =>
-        new Note(reader.ReadString(), reader.ReadList(reader.ReadDouble), reader.ReadList(reader.ReadString)));
+        new Note(reader.ReadString(), reader.ReadList(reader.ReadDouble), reader.ReadList(reader.ReadString))) is [_, ..] notes
+        ? notes
+        : [];
+
+    private void Write(BinaryWriter writer)
+    {
+        writer.Write(Check);
+        writer.WriteList(Numbers, writer.Write);
+        writer.WriteList(Names, writer.Write);
+    }
 }

@@ -48,9 +48,7 @@ internal struct RunLengths()
 
     public readonly void Write(BinaryWriter writer)
     {
-        writer.Write(Value);
-        writer.Write(restingValue);
-        writer.Write(flatValue);
+        writer.WriteAll([Value, restingValue, flatValue]);
         writer.Write(isRejected);
         foreach (var count in (ReadOnlySpan<int>)[Length, longestAtRest, longestElsewhere, flatLength, changesSinceFlat])
         {

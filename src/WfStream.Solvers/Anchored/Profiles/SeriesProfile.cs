@@ -154,11 +154,8 @@ internal sealed class SeriesProfile
             writer.Write7BitEncodedInt64(count);
         }
 
-        foreach (var number in (ReadOnlySpan<double>)[Last, LastTick, Level, EarlierLevel, ChangedTo, .. Recent])
-        {
-            writer.Write(number);
-        }
-
+        writer.WriteAll([Last, LastTick, Level, EarlierLevel, ChangedTo]);
+        writer.WriteAll(Recent);
         writer.Write(IsSeeded);
         history.Write(writer);
         statistics.Write(writer);

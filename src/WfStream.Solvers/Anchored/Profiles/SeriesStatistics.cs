@@ -27,12 +27,7 @@ internal readonly record struct SeriesStatistics
 
     public void Write(BinaryWriter writer)
     {
-        ReadOnlySpan<double> numbers = [Usual.Low, Usual.Median, Usual.High, Usual.Width, RareStep, RareBend, Noise];
-        foreach (var number in numbers)
-        {
-            writer.Write(number);
-        }
-
+        writer.WriteAll([Usual.Low, Usual.Median, Usual.High, Usual.Width, RareStep, RareBend, Noise]);
         writer.Write(IsSerial);
         writer.Write(IsSmooth);
     }

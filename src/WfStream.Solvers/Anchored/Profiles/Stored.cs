@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
 
 namespace WfStream.Solvers.Anchored.Profiles;
 
@@ -7,6 +8,9 @@ internal static class Stored
 {
     /// <summary>The most that a chunk of state holds, so that it fits a Kafka message.</summary>
     public const int MostChunkBytes = 400_000;
+
+    [ThreadStatic]
+    private static BinaryWriter? idleWriter;
 
     public static void Require([DoesNotReturnIf(false)] bool isSound, string otherwise)
     {
@@ -44,12 +48,31 @@ internal static class Stored
         }
     }
 
+    /// <summary>Writes what writing each would, in far fewer calls.</summary>
+    public static void WriteAll(this BinaryWriter writer, ReadOnlySpan<double> numbers)
+    {
+        if (BitConverter.IsLittleEndian)
+        {
+            writer.Write(MemoryMarshal.AsBytes(numbers));
+            return;
+        }
+
+        foreach (var number in numbers)
+        {
+            writer.Write(number);
+        }
+    }
+
     public static byte[] ToBytes(Action<BinaryWriter> write)
     {
-        var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
+        // It is taken while in use, since one value may be written within another.
+        var writer = idleWriter ?? new BinaryWriter(new MemoryStream());
+        var stream = (MemoryStream)writer.BaseStream;
+        idleWriter = null;
+        stream.SetLength(0);
         write(writer);
-        return bytes.ToArray();
+        idleWriter = stream.Capacity <= MostChunkBytes ? writer : null;
+        return stream.ToArray();
     }
 
     /// <summary>Reads all of a value, and names it if it is damaged.</summary>

@@ -55,9 +55,7 @@ internal struct ValueSketch(double anchor)
 
     public readonly void Write(BinaryWriter writer)
     {
-        writer.Write(anchor);
-        writer.Write(Least);
-        writer.Write(Most);
+        writer.WriteAll([anchor, Least, Most]);
         writer.Write7BitEncodedInt(atAnchor);
         writer.Write7BitEncodedInt(AtFloor);
         above.Write(writer);

@@ -44,6 +44,11 @@ internal sealed class Chunks
     {
         Stored.Require(stored.TryGetValue(key, out var head) && head.Length >= sizeof(int), "a chunk is missing");
         var count = counts[key] = BinaryPrimitives.ReadInt32LittleEndian(head);
+        if (count <= 1)
+        {
+            return head[sizeof(int)..];
+        }
+
         List<byte> value = [.. head.AsSpan(sizeof(int))];
         for (var part = 1; part < count; part++)
         {

@@ -47,7 +47,7 @@ internal sealed class CauseSearch
     /// <param name="blamed">The incident's own field, which would only restate the fault.</param>
     public CommonCause? Find(string? blamed)
     {
-        var counts = new Dictionary<Trait, int[]>();
+        var counts = new Dictionary<Trait, int[]>(own.Count + rest.Count);
         Count(counts, own, 0);
         Count(counts, rest, 1);
 
@@ -102,13 +102,14 @@ internal sealed class CauseSearch
         {
             int pick = random.Next(i, rows.Length);
             (rows[i], rows[pick]) = (rows[pick], rows[i]);
-            sample.Push(Trait.Of(window, rows[i]), SampleSize);
+            var traits = Trait.Of(window, rows[i]);
+            sample.Push(traits.Count > 1 ? [.. traits.Distinct()] : traits, SampleSize);
         }
     }
 
     private static void Count(Dictionary<Trait, int[]> counts, Queue<List<Trait>> sample, int slot)
     {
-        foreach (var trait in sample.SelectMany(traits => traits.Distinct()))
+        foreach (var trait in sample.SelectMany(traits => traits))
         {
             (counts.TryGetValue(trait, out int[]? count) ? count : counts[trait] = new int[2])[slot]++;
         }

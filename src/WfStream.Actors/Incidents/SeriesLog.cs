@@ -21,7 +21,8 @@ internal sealed class SeriesLog(string series)
     private long span;
 
     /// <summary>The values before the incident, of which more are shown as it grows.</summary>
-    private List<Bucket> past = [];
+    private readonly Queue<(long Offset, double Time, double Value)> past = new();
+    private double lastKept = double.NaN;
 
     public string Series => series;
 
@@ -68,12 +69,32 @@ internal sealed class SeriesLog(string series)
     {
         if (past.Count > 0)
         {
-            Before = Trace.Narrowed([.. past.TakeLast((int)Math.Clamp(span, LeastAround, LongestPast))], MostBefore);
+            Before = Narrowed(past.ToArray().AsSpan(Math.Max(0, past.Count - (int)Math.Clamp(span, LeastAround, LongestPast))));
         }
 
         List<SeriesPoint> points = [.. Before.Concat(settled ?? Since.Buckets).Select(PointOf)];
-        double[] ends = [.. points.SelectMany(point => (double[])[.. point.Kept ?? [], .. point.Rejected ?? []]).Order()];
+        double[] ends = [.. points.SelectMany(point => (double[])[.. point.Kept ?? [], .. point.Rejected ?? []])];
+        Array.Sort(ends);
         return ends is [] ? null : new SeriesChart(points, Before.Count, Binning.Segments(ends), series is "" ? null : series);
+    }
+
+    private static List<Bucket> Narrowed(ReadOnlySpan<(long Offset, double Time, double Value)> kept)
+    {
+        var (buckets, width) = (new List<Bucket>(MostBefore), (kept.Length + MostBefore - 1) / MostBefore);
+        for (int index = 0; index < kept.Length; index++)
+        {
+            var next = Bucket.Of(new SeriesValue(kept[index].Offset, kept[index].Time, kept[index].Value, IsRejected: false));
+            if (index % width == 0)
+            {
+                buckets.Add(next);
+            }
+            else
+            {
+                buckets[^1] = buckets[^1].With(next);
+            }
+        }
+
+        return buckets;
     }
 
     private static SeriesPoint PointOf(Bucket bucket) => new(
@@ -88,16 +109,12 @@ internal sealed class SeriesLog(string series)
     {
         if (Since.Count == 0 && !value.IsRejected)
         {
-            past.Add(Bucket.Of(value));
-            past = past.Count < 2 * LongestPast ? past : past[LongestPast..];
+            past.Push((value.Offset, value.Time, value.Value), LongestPast);
+            lastKept = double.IsNaN(value.Value) ? lastKept : value.Value;
             return;
         }
 
-        if (Since.Count == 0 && past.FindLastIndex(bucket => bucket.HasKept) is >= 0 and var last)
-        {
-            Leap = value.Value / past[last].KeptLow;
-        }
-
+        Leap = Since.Count == 0 ? value.Value / lastKept : Leap;
         Since.Add(value);
         if (value.IsRejected)
         {

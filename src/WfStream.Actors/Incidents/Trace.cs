@@ -63,9 +63,7 @@ internal sealed class Trace
         {
             if (Buckets.Count == MostBuckets)
             {
-                var wider = Narrowed(Buckets, MostBuckets / 2);
-                Buckets.Clear();
-                Buckets.AddRange(wider);
+                Widen();
             }
 
             Buckets.Add(Bucket.Of(value));
@@ -74,10 +72,14 @@ internal sealed class Trace
         Count++;
     }
 
-    /// <summary>The same values in at most so many buckets.</summary>
-    public static List<Bucket> Narrowed(IReadOnlyCollection<Bucket> buckets, int most)
+    /// <summary>Joins the buckets in pairs.</summary>
+    private void Widen()
     {
-        int width = Math.Max(1, (buckets.Count + most - 1) / most);
-        return [.. buckets.Chunk(width).Select(run => run.Aggregate((all, next) => all.With(next)))];
+        for (int pair = 0; pair < MostBuckets / 2; pair++)
+        {
+            Buckets[pair] = Buckets[2 * pair].With(Buckets[(2 * pair) + 1]);
+        }
+
+        Buckets.RemoveRange(MostBuckets / 2, MostBuckets / 2);
     }
 }

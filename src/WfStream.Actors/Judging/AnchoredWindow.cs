@@ -2,6 +2,7 @@ using WfStream.Actors.Events;
 using WfStream.Actors.Verdicts;
 using WfStream.Solvers.Anchored;
 using WfStream.Solvers.Anchored.Profiles;
+using WfStream.Solvers.Anchored.Views;
 using WfStream.Solvers.Slicing;
 
 namespace WfStream.Actors.Judging;
@@ -39,7 +40,7 @@ internal sealed class AnchoredWindow(
         for (int row = 0; row < judgement.Count; row++)
         {
             var verdict = VerdictOf(row);
-            if (verdict.Explanation is { } why && acceptances.Any(each => each.Covers(why)))
+            if (verdict.Explanation is { } why && IsCovered(why, acceptances))
             {
                 judgement.Accept(row);
                 verdict = new Verdict(false, verdict.Score, Reasons.Accepted);
@@ -70,6 +71,9 @@ internal sealed class AnchoredWindow(
         };
     }
 
+    private static bool IsCovered(Explanation why, IReadOnlyList<Acceptance> acceptances) =>
+        acceptances.Any(each => each.Covers(why));
+
     private static string ReasonOf(string check, Outcome outcome) => check switch
     {
         "flat-line" => Reasons.FlatLine,
@@ -85,6 +89,11 @@ internal sealed class AnchoredWindow(
             return new Verdict(false, judgement.Score(row), isJudged ? null : Reasons.TooFew);
         }
 
+        return RejectionOf(row, evidence);
+    }
+
+    private Verdict RejectionOf(int row, Evidence evidence)
+    {
         FieldBlame[] blamed = [.. judgement.Blame(row).Select(Named)];
         string subject = blamed is [var most, ..] ? most.Field : "A field";
         var why = new Explanation(blamed, rows.Groups?[row], $"{subject} {evidence.Detail}")

@@ -1,6 +1,8 @@
 using Microsoft.Extensions.Logging;
 using WfStream.Actors.Events;
 using WfStream.Actors.Publishing;
+using WfStream.Actors.Sinks;
+using WfStream.Actors.Storage;
 using WfStream.Connectors.Kafka.Clients;
 using WfStream.Connectors.Kafka.Options;
 using WfStream.Connectors.Kafka.Topics;
@@ -11,6 +13,7 @@ namespace WfStream.Connectors.Kafka.Instance;
 internal sealed class KafkaInstance(IKafkaClients kafka, KafkaOptions options, KafkaStatus status, ILogger log)
 {
     private volatile OutputTopics? topics;
+    private volatile byte[]? latestFields;
 
     public IKafkaClients Kafka => kafka;
 
@@ -23,6 +26,15 @@ internal sealed class KafkaInstance(IKafkaClients kafka, KafkaOptions options, K
     public Ownership Ownership { get; } = new(options);
 
     public OutputTopics Topics => topics ?? throw new InvalidOperationException("The topics are not prepared yet.");
+
+    /// <summary>The choice of fields that it committed last. It spares a new partition a search of the whole state topic.</summary>
+    public StateEntry? LatestFields => latestFields is { } value ? new StateEntry(StateKeys.Fields, value) : null;
+
+    public void NoteCommit(CleanedWindow window)
+    {
+        status.NoteCommit(window);
+        latestFields = window.StateChanges.LastOrDefault(change => change.Key == StateKeys.Fields).Value ?? latestFields;
+    }
 
     /// <summary>Looks at the topics again, as when the input has grown.</summary>
     public void PrepareTopics(Patience patience) =>

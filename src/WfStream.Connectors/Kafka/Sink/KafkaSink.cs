@@ -202,7 +202,7 @@ internal sealed class KafkaSink(KafkaInstance stage, Patience patience) : IWindo
         ownership.CommitOffsets(parts.Select(part => part.Partition).Where(IsStillOwned));
         messages.News.ForEach(news => stage.Log.Say(news.Level, news.Describe()));
         stage.Status.RecordsSetAside += messages.RecordsSetAside;
-        parts.ForEach(part => part.Windows.ForEach(stage.Status.NoteCommit));
+        parts.ForEach(part => part.Windows.ForEach(stage.NoteCommit));
         stage.Status.NoteSuccess();
     }
 

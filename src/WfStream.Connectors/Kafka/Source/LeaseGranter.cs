@@ -62,7 +62,7 @@ internal sealed class LeaseGranter(
             if (partition is { HasRecords: true, IsLeased: false, Start: StartingPoint.Here start })
             {
                 bool hasFields = start.State.Any(entry => entry.Key == StateKeys.Fields);
-                grant(Lease(partition, start, hasFields ? null : reader.Value.AnyFields()));
+                grant(Lease(partition, start, hasFields ? null : stage.LatestFields ?? reader.Value.AnyFields()));
                 partition.IsLeased = true;
                 partition.Start = start with { State = [] };
             }

@@ -13,7 +13,7 @@ internal sealed record Conversion(double Factor, double Offset, string Words)
     /// The likeliest first. Small ratios, such as miles to kilometres, are left out: a real change of level lands on
     /// one of them too often.
     /// </summary>
-    public static IReadOnlyList<Conversion> All { get; } =
+    public static Conversion[] All { get; } =
     [
         .. new double[] { 1000, 100, 10, 1e6, 1e9, 60, 3600, 1024 }.SelectMany(factor => new Conversion[]
         {

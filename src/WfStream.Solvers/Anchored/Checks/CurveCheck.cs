@@ -40,7 +40,10 @@ internal sealed class CurveCheck : ISeriesCheck
             }
         }
 
-        found.ForEach(each => series.Reject(each.Index, each.Evidence));
+        foreach (var (index, evidence) in found)
+        {
+            series.Reject(index, evidence);
+        }
     }
 
     private static bool IsPlainlyOnCurve(SeriesView series, int index, double tolerance)

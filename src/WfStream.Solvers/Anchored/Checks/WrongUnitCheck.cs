@@ -44,25 +44,42 @@ internal sealed class WrongUnitCheck : ISeriesCheck
             return;
         }
 
-        var best = Trial.Of(series.Note) is { } noted ? Try(series, range, noted) : null;
-        foreach (var conversion in isAnyOut && !(best?.MostLead >= Votes) ? Conversion.All : [])
+        var start = Likeliest(series, range, triesAll: isAnyOut);
+        if (start.Conversion is null)
         {
-            var tried = Try(series, range, new Trial(conversion, 0, double.NaN, 0));
-            best = tried.MostLead > (best?.MostLead ?? 0) ? tried : best;
+            series.Note = null;
+            return;
         }
 
-        foreach (var index in best is not null && Holds(series, best) ? best.Explained : [])
+        List<int> explained = [];
+        var trial = Try(series, range, start, explained);
+        foreach (var index in explained.Count > 0 && Holds(series, trial, series[explained[^1]]) ? explained : [])
         {
             series.Reject(index, Evidence.Mark(
-                $"is {Evidence.Exact(series[index])}, which looks {best!.Conversion.Words}; {Evidence.Usually(range)}"));
+                $"is {Evidence.Exact(series[index])}, which looks {trial.Conversion.Words}; {Evidence.Usually(range)}"));
         }
 
-        series.Note = best?.Lead > 0 ? best.ToNote(series) : null;
+        series.Note = trial.Lead > 0 ? trial.ToNote(series) : null;
     }
 
-    private static bool Holds(SeriesView series, Trial trial)
+    /// <summary>The trial that fares best in this window, as it stands before it. It is the default if none fits a value.</summary>
+    private static Trial Likeliest(SeriesView series, UsualRange range, bool triesAll)
     {
-        if (trial.Explained.Count == 0 || trial.MostLead is 0 or >= Votes || !trial.Conversion.IsVast)
+        var best = series.Note is { } note ? Trial.Of(note) : default;
+        var mostLead = best.Conversion is null ? 0 : Try(series, range, best).MostLead;
+        foreach (var conversion in triesAll && mostLead < Votes ? Conversion.All : [])
+        {
+            var fresh = new Trial(conversion, Lead: 0, Expected: double.NaN, Sound: 0);
+            var lead = Try(series, range, fresh).MostLead;
+            (best, mostLead) = lead > mostLead ? (fresh, lead) : (best, mostLead);
+        }
+
+        return best;
+    }
+
+    private static bool Holds(SeriesView series, Trial trial, double latest)
+    {
+        if (trial.MostLead >= Votes || !trial.Conversion.IsVast)
         {
             return trial.MostLead >= Votes;
         }
@@ -71,7 +88,7 @@ internal sealed class WrongUnitCheck : ISeriesCheck
         var isFleetEnough = series.Fleet.IsPartOfTopic && !series.Past.HasPast && trial.Conversion.Factor > 1;
 
         // The votes of a fleet that leaps together add up, as its evidence for a change of level does.
-        var leap = series[trial.Explained[^1]] - trial.Conversion.Undo(series[trial.Explained[^1]]);
+        var leap = latest - trial.Conversion.Undo(latest);
         return isFleetEnough || trial.MostLead * series.Fleet.CountMoving(series.Field, leap) >= Votes;
     }
 
@@ -84,10 +101,11 @@ internal sealed class WrongUnitCheck : ISeriesCheck
     private static bool IsOutOfPlace(UsualRange range, double value) =>
         !range.Contains(value) && (range.WidthsOutside(value) > Margin || (value > 0 && Ratio * value < range.Low));
 
-    /// <summary>Follows the series through the window, and counts the values that the conversion explains.</summary>
-    private static Trial Try(SeriesView series, UsualRange range, Trial trial)
+    /// <summary>Follows the series through the window, and lists the values that make sense converted.</summary>
+    private static Trial Try(SeriesView series, UsualRange range, Trial trial, List<int>? explained = null)
     {
         var (conversion, lead, expected, sound) = trial;
+        var mostLead = lead;
         for (var index = SeriesView.First; index < series.Count; index++)
         {
             var value = series[index];
@@ -98,8 +116,8 @@ internal sealed class WrongUnitCheck : ISeriesCheck
                 var isPlausible = fits || (lead > 0 && IsPlausible(series, range, conversion, value, previous));
                 lead = Math.Clamp(lead + (fits ? 1 : isPlausible ? 0 : -1), 0, MostLead);
                 (expected, sound) = isPlausible ? (conversion.Undo(value), 0) : (lead >= Votes ? expected : double.NaN, sound);
-                trial.Explained.AddRange(isPlausible ? [index] : []);
-                trial.MostLead = Math.Max(trial.MostLead, lead);
+                explained?.AddRange(isPlausible ? [index] : []);
+                mostLead = Math.Max(mostLead, lead);
             }
             else if (!double.IsNaN(value))
             {
@@ -108,7 +126,7 @@ internal sealed class WrongUnitCheck : ISeriesCheck
             }
         }
 
-        return trial with { Lead = lead, Expected = expected, Sound = sound };
+        return trial with { Lead = lead, Expected = expected, Sound = sound, MostLead = mostLead };
     }
 
     /// <summary>Whether undoing the conversion gives just what was expected, and that can hardly be luck.</summary>
@@ -154,18 +172,16 @@ internal sealed class WrongUnitCheck : ISeriesCheck
     /// <param name="Lead">How many more values it explains than it does not.</param>
     /// <param name="Expected">The latest value, converted, or NaN if that was sound as it came.</param>
     /// <param name="Sound">How many sound values have come since it last explained one.</param>
-    private sealed record Trial(Conversion Conversion, int Lead, double Expected, int Sound)
+    private readonly record struct Trial(Conversion Conversion, int Lead, double Expected, int Sound)
     {
-        public int MostLead { get; set; } = Lead;
+        /// <summary>The highest that the lead was in this window.</summary>
+        public int MostLead { get; init; }
 
-        /// <summary>The values of this window that make sense converted.</summary>
-        public List<int> Explained { get; } = [];
-
-        public static Trial? Of(Note? note) =>
-            note?.Numbers is [var factor, var offset, var lead, var expected, var sound]
+        public static Trial Of(Note note) =>
+            note.Numbers is [var factor, var offset, var lead, var expected, var sound]
             && Conversion.All.FirstOrDefault(each => each.Factor == factor && each.Offset == offset) is { } conversion
                 ? new Trial(conversion, (int)lead, expected, (int)sound)
-                : null;
+                : default;
 
         public Note ToNote(SeriesView series) =>
             series.Noting([Conversion.Factor, Conversion.Offset, Lead, Expected, Sound]);

@@ -224,11 +224,13 @@ internal sealed class RecordJudge(
             else if (finding is not null)
             {
                 var evidence = finding.Evidence with { Score = records.Scores[row] };
-                BlamedField[] blamed = [.. blame.Of(row, finding).Select(each => series.Blame(at, each.Field, each.Guilt))];
-                verdicts.Reject(at, evidence, blamed, Use.Follow);
+                verdicts.Reject(at, evidence, Name(at, blame.Of(row, finding)), Use.Follow);
             }
         }
     }
+
+    private BlamedField[] Name(int row, List<(int Field, float Guilt)> guilty) =>
+        [.. guilty.Select(each => series.Blame(row, each.Field, each.Guilt))];
 
     /// <summary>
     /// Follows the dispersion, and reports a shift of all rows in a stream that is frozen or usually still.

@@ -6,6 +6,26 @@ namespace WfStream.Solvers.Anchored.Profiles;
 /// </summary>
 internal sealed record Note(string Check, double[] Numbers, string[] Names)
 {
+    public static Note? Find(Note[] notes, string check)
+    {
+        foreach (var note in notes)
+        {
+            if (note.Check == check)
+            {
+                return note;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The notes with another, or none, in place of a check's.</summary>
+    public static Note[] Replace(Note[] notes, string check, Note? note)
+    {
+        var others = Array.FindAll(notes, other => other.Check != check);
+        return note is null ? others : [.. others, note];
+    }
+
     public static void Write(BinaryWriter writer, Note[] notes)
     {
         writer.Write7BitEncodedInt(notes.Length);

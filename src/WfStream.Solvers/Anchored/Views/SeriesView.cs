@@ -59,8 +59,8 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
     /// <summary>What the running check noted about this series last time. Null forgets it.</summary>
     public Note? Note
     {
-        get => Notes.Length == 0 ? null : Array.Find(Notes, note => note.Check == Check.Name);
-        set => Notes = value == Note ? Notes : [.. Notes.Append(value).Except([Note]).OfType<Note>()];
+        get => Note.Find(Notes, Check.Name);
+        set => Notes = value == Note ? Notes : Note.Replace(Notes, Check.Name, value);
     }
 
     /// <summary>The runs of values that left the series' level. They are found when first asked for.</summary>

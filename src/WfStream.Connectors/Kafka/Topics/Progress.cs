@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using WfStream.Actors.Publishing;
 using WfStream.Actors.Sources;
 using WfStream.Actors.Storage;
 
@@ -22,14 +23,19 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
     /// <summary>A checksum of the brokers' id for the control topic that its owner read, or 0 if they gave none.</summary>
     public uint ControlChecksum { get; init; }
 
+    /// <summary>What the published windows have yet to tell. The counts of a joined window follow the fixed part.</summary>
+    public Arrears Arrears { get; init; }
+
     /// <summary>Null if the value is corrupt.</summary>
-    public static Progress? Read(byte[] value) => StateEnvelope.Open(value) is { Payload: { Length: >= Size } payload }
+    public static Progress? Read(byte[] value, PartitionId partition) =>
+        StateEnvelope.Open(value) is { Payload: { Length: >= Size } payload }
         ? new Progress(
             BinaryPrimitives.ReadInt64LittleEndian(payload),
             BinaryPrimitives.ReadInt32LittleEndian(payload.AsSpan(8)),
             BinaryPrimitives.ReadInt64LittleEndian(payload.AsSpan(12)),
             BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(20)))
         {
+            Arrears = new(payload.Length > Size ? JoinedWindowForm.Read(payload[Size..], partition) : null),
             ControlChecksum = BinaryPrimitives.ReadUInt32LittleEndian(payload.AsSpan(24)),
         }
         : null;
@@ -54,6 +60,7 @@ internal sealed record Progress(long NextOffset, int Rewinds = 0, long LastOffse
         BinaryPrimitives.WriteInt64LittleEndian(payload[12..], LastOffset);
         BinaryPrimitives.WriteUInt32LittleEndian(payload[20..], LastChecksum);
         BinaryPrimitives.WriteUInt32LittleEndian(payload[24..], ControlChecksum);
-        return StateEnvelope.Seal(0, payload, Format);
+        byte[] counts = Arrears.Untold is { } untold ? JoinedWindowForm.Write(untold) : [];
+        return StateEnvelope.Seal(0, [.. payload, .. counts], Format);
     }
 }

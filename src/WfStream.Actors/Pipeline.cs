@@ -67,6 +67,7 @@ internal sealed class Pipeline(ActorSystem system, IActorRef pool, PipelineOptio
     public Flow<RecordBatch, CleanedWindow, NotUsed> Clean(PartitionLease lease, Func<IReadOnlyList<Acceptance>> acceptances)
     {
         var judge = new PartitionJudge(lease, OnAllWorkers(options), decoders, system.Scheduler);
+        lease.State = [];
         var coordinator = system.ActorOf(Coordinator.PropsFor(pool, options.Solving));
         var cleaning = Flow.FromGraph(new Windowing(lease, options.Windows, system.Scheduler))
             .SelectAsync(1, window => Task.Run(() => judge.DecodeAsync(window)))

@@ -19,8 +19,11 @@ internal sealed class PartitionLease
     /// </summary>
     public required ChannelReader<RecordBatch> Batches { get; init; }
 
-    /// <summary>The partition's committed state: the latest value of each key, without deleted keys.</summary>
-    public IReadOnlyList<StateEntry> State { get; init; } = [];
+    /// <summary>
+    /// The partition's committed state: the latest value of each key, without deleted keys. The pipeline empties it once
+    /// it has been read, since a lease may last for months.
+    /// </summary>
+    public IReadOnlyList<StateEntry> State { get; set; } = [];
 
     /// <summary>How often the partition has been read again from an earlier offset. Ids made from offsets include it.</summary>
     public int Rewinds { get; init; }

@@ -56,6 +56,9 @@ internal sealed record KafkaOptions(TopicNames Topics, string Group)
     /// <summary>How much may be read ahead of the pipeline, over all partitions.</summary>
     public long BacklogBytes { get; init; } = 4 << 20;
 
+    /// <summary>About how many messages of state are read before their partitions start, and give that memory back.</summary>
+    public long StatePortion { get; init; } = 20_000;
+
     /// <summary>The longest that the source waits for records before it attends to anything else.</summary>
     public TimeSpan Tick { get; init; } = TimeSpan.FromMilliseconds(50);
 

@@ -40,23 +40,36 @@ internal sealed class LeaseGranter(
     private bool Start(List<OwnedPartition> partitions, CancellationToken ended)
     {
         var reader = new Lazy<StateReader>(() => new StateReader(stage.Kafka, stage.Topics.State, addresses, ended));
-        if (partitions.FindAll(partition => partition.Start is null) is [_, ..] fresh)
+        var fresh = partitions.FindAll(partition => partition.Start is null);
+        foreach (var portion in fresh.Count > 0 ? reader.Value.InPortions(fresh, stage.Options.StatePortion) : [])
         {
-            var state = reader.Value.Read(fresh.Select(partition => partition.Number).ToHashSet());
-            var starts = new StartingPoints(stage.Kafka, stage.Options, stage.Topics.InputConfig, ended);
-            foreach (var (partition, start) in starts.Find(fresh, state))
-            {
-                WarnIfUnplaced(partition, start);
-                if (start is StartingPoint.Here { Bookmark: { } bookmark })
-                {
-                    control.Compare(bookmark);
-                }
-
-                partition.Start = start;
-            }
+            Place(portion, reader.Value, ended);
+            Grant(portion, reader);
         }
 
-        // The lease waits for a record, by when another partition may have chosen the fields.
+        Grant(partitions, reader);
+        return true;
+    }
+
+    private void Place(List<OwnedPartition> partitions, StateReader reader, CancellationToken ended)
+    {
+        var state = reader.Read(partitions.Select(partition => partition.Number).ToHashSet());
+        var starts = new StartingPoints(stage.Kafka, stage.Options, stage.Topics.InputConfig, ended);
+        foreach (var (partition, start) in starts.Find(partitions, state))
+        {
+            WarnIfUnplaced(partition, start);
+            if (start is StartingPoint.Here { Bookmark: { } bookmark })
+            {
+                control.Compare(bookmark);
+            }
+
+            partition.Start = start;
+        }
+    }
+
+    /// <summary>A lease waits for a record, by when another partition may have chosen the fields.</summary>
+    private void Grant(List<OwnedPartition> partitions, Lazy<StateReader> reader)
+    {
         foreach (var partition in partitions)
         {
             if (partition is { HasRecords: true, IsLeased: false, Start: StartingPoint.Here start })
@@ -67,8 +80,6 @@ internal sealed class LeaseGranter(
                 partition.Start = start with { State = [] };
             }
         }
-
-        return true;
     }
 
     private PartitionLease Lease(OwnedPartition partition, StartingPoint.Here start, StateEntry? sharedFields) => new()

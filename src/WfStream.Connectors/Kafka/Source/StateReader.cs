@@ -1,6 +1,7 @@
 using Confluent.Kafka;
 using WfStream.Actors.Storage;
 using WfStream.Connectors.Kafka.Clients;
+using WfStream.Connectors.Kafka.Instance;
 using WfStream.Connectors.Kafka.Topics;
 
 namespace WfStream.Connectors.Kafka.Source;
@@ -13,6 +14,27 @@ internal sealed class StateReader(IKafkaClients kafka, OutputTopic topic, StateA
     private readonly IReadOnlyList<OffsetRange> ranges = kafka.Ranges(topic.Name, IsolationLevel.ReadUncommitted);
     private readonly HashSet<int> scanned = [];
     private readonly SortedDictionary<int, StateEntry> fields = [];
+
+    /// <summary>Groups partitions to be read together. A group has about so many messages, and shares no home with another.</summary>
+    public IEnumerable<List<OwnedPartition>> InPortions(List<OwnedPartition> partitions, long messages)
+    {
+        var sizes = ranges.ToDictionary(range => range.Partition, range => range.End - range.Start);
+        List<OwnedPartition> portion = [];
+        long size = 0;
+        foreach (var home in partitions.GroupBy(partition => topic.For(partition.Number).Partition.Value))
+        {
+            if (size >= messages)
+            {
+                yield return portion;
+                (portion, size) = ([], 0);
+            }
+
+            portion.AddRange(home);
+            size += sizes.GetValueOrDefault(home.Key);
+        }
+
+        yield return portion;
+    }
 
     /// <summary>The entries of these input partitions.</summary>
     public ILookup<int, StateEntry> Read(IReadOnlySet<int> partitions) =>

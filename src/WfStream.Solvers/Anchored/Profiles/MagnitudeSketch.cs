@@ -16,10 +16,11 @@ internal struct MagnitudeSketch
 
     private Counts counts;
     private short top;
+    private ushort total;
 
-    public int Total { get; private set; }
+    public readonly int Total => total;
 
-    /// <summary>Counts a number, unless it is 0. The owner calls <see cref="Halve"/> before a bin can overflow.</summary>
+    /// <summary>Counts a number, unless it is 0. The owner calls <see cref="Halve"/> before the counts can overflow.</summary>
     public void Add(double magnitude)
     {
         if (!(magnitude > 0))
@@ -38,7 +39,7 @@ internal struct MagnitudeSketch
         }
 
         counts[Math.Min(top - bin, Bins - 1)]++;
-        Total++;
+        total++;
     }
 
     /// <summary>The magnitude that about this many of the numbers exceed. It is 0 if there are not that many.</summary>
@@ -65,11 +66,11 @@ internal struct MagnitudeSketch
     /// <summary>Halves the weight of all that it has counted, which forgets what came only once.</summary>
     public void Halve()
     {
-        Total = 0;
+        total = 0;
         foreach (ref var count in counts)
         {
             count /= 2;
-            Total += count;
+            total += count;
         }
     }
 
@@ -103,7 +104,7 @@ internal struct MagnitudeSketch
         Stored.Require(used <= Bins && sketch.top is >= 0 and <= HighestBin, "a sketch is out of range");
         for (var bin = 0; bin < used; bin++)
         {
-            sketch.Total += sketch.counts[bin] = (ushort)reader.Read7BitEncodedInt();
+            sketch.total += sketch.counts[bin] = (ushort)reader.Read7BitEncodedInt();
         }
 
         return sketch;

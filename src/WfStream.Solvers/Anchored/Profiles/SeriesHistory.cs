@@ -21,8 +21,8 @@ internal struct SeriesHistory(double anchor)
     private ValueSketch values = new(anchor);
     private MagnitudeSketch moves;
     private MagnitudeSketch bends;
-    private int steps;
-    private int falls;
+    private ushort steps;
+    private ushort falls;
 
     /// <summary>Its smallest move, or infinity if it has never moved.</summary>
     public double Resolution { get; private set; } = double.PositiveInfinity;
@@ -62,13 +62,14 @@ internal struct SeriesHistory(double anchor)
     public void AddStep(double step)
     {
         moves.Add(Math.Abs(step));
-        falls += step < 0 ? 1 : 0;
+        falls += (ushort)(step < 0 ? 1 : 0);
         Resolution = step != 0 && Math.Abs(step) < Resolution ? Math.Abs(step) : Resolution;
         if (++steps >= MostValues)
         {
             moves.Halve();
             bends.Halve();
-            (steps, falls) = (steps / 2, falls / 2);
+            steps /= 2;
+            falls /= 2;
         }
     }
 
@@ -119,8 +120,8 @@ internal struct SeriesHistory(double anchor)
         values = ValueSketch.Read(reader),
         moves = MagnitudeSketch.Read(reader),
         bends = MagnitudeSketch.Read(reader),
-        steps = reader.Read7BitEncodedInt(),
-        falls = reader.Read7BitEncodedInt(),
+        steps = (ushort)reader.Read7BitEncodedInt(),
+        falls = (ushort)reader.Read7BitEncodedInt(),
         Resolution = reader.ReadDouble(),
     };
 }

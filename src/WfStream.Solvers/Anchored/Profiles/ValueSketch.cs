@@ -6,12 +6,12 @@ internal struct ValueSketch(double anchor)
     private readonly double anchor = anchor;
     private MagnitudeSketch above;
     private MagnitudeSketch below;
-    private int atAnchor;
+    private ushort atAnchor;
 
     public double Least { get; private set; } = anchor;
 
     /// <summary>How many values equal <see cref="Least"/>.</summary>
-    public int AtFloor { get; private set; }
+    public ushort AtFloor { get; private set; }
 
     public double Most { get; private set; } = anchor;
 
@@ -19,7 +19,7 @@ internal struct ValueSketch(double anchor)
 
     public void Add(double value)
     {
-        AtFloor = value < Least ? 1 : value == Least ? AtFloor + 1 : AtFloor;
+        AtFloor = (ushort)(value < Least ? 1 : value == Least ? AtFloor + 1 : AtFloor);
         if (value > anchor)
         {
             above.Add(value - anchor);
@@ -66,8 +66,8 @@ internal struct ValueSketch(double anchor)
     {
         Least = reader.ReadDouble(),
         Most = reader.ReadDouble(),
-        atAnchor = reader.Read7BitEncodedInt(),
-        AtFloor = reader.Read7BitEncodedInt(),
+        atAnchor = (ushort)reader.Read7BitEncodedInt(),
+        AtFloor = (ushort)reader.Read7BitEncodedInt(),
         above = MagnitudeSketch.Read(reader),
         below = MagnitudeSketch.Read(reader),
     };

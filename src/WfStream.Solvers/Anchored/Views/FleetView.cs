@@ -71,9 +71,7 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
 
         if (!moving.TryGetValue((field, side), out var count))
         {
-            // Neighbours that have yet to show the move must not outvote those that have.
-            List<Device>[] juries = Neighbours.Count == 0 ? [Own] : [Own, Sample.FindAll(IsPresent), Sample];
-            moving[(field, side)] = count = juries.Max(jury => CountMoving(jury, field, side));
+            moving[(field, side)] = count = CountMovingAnew(field, side);
         }
 
         return count;
@@ -179,6 +177,13 @@ internal sealed class FleetView(Fleet fleet, Batch batch, long position, string 
     /// <summary>Whether what is known of a device is from the end of the last window or later.</summary>
     private bool IsPresent(Device device) =>
         !IsStale(device) && !(Neighbours.GetValueOrDefault(device)?.Moment < batch.Surroundings?.Since);
+
+    /// <summary>Neighbours that have yet to show the move must not outvote those that have.</summary>
+    private int CountMovingAnew(int field, int side)
+    {
+        List<Device>[] juries = Neighbours.Count == 0 ? [Own] : [Own, Sample.FindAll(IsPresent), Sample];
+        return juries.Max(jury => CountMoving(jury, field, side));
+    }
 
     private int CountMoving(List<Device> among, int field, int side)
     {

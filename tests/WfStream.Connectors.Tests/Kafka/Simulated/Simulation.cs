@@ -38,7 +38,14 @@ internal sealed class Simulation
         (this.system, random) = (system, new Random(seed));
         Cluster = new SimulatedCluster(FaultPlan.Of(seed, random), new Random(random.Next())) { Flaw = flaw, IsEager = random.Next(4) == 0 };
         keepsNames = random.Next(2) == 0;
-        Options = new KafkaOptions(SimulatedCluster.Topics, "group") { Delivery = delivery, Tick = TimeSpan.FromMilliseconds(1), BacklogBytes = random.Next(500, 8000), DrainPatience = Eventually };
+        Options = new KafkaOptions(SimulatedCluster.Topics, "group")
+        {
+            Delivery = delivery,
+            Tick = TimeSpan.FromMilliseconds(1),
+            BacklogBytes = random.Next(500, 8000),
+            StatePortion = 1 + (seed % 5 * 40),
+            DrainPatience = Eventually,
+        };
         int requests = random.Next(150);
         Func<int> roll = () => Interlocked.Add(ref requests, 37) % 150;
         pipeline = new PipelineOptions
@@ -218,8 +225,10 @@ internal sealed class Simulation
         var options = Options with { InstanceName = keepsNames ? $"slot-{slot}" : null, GeneratedName = $"instance-{++started}" };
         var decoders = Deployment.Decoders(Blanks);
         var running = new KafkaConnector(process, options, new KafkaStatus(), NullLogger.Instance)
-            .RunAsync((source, sink) => Pipeline.RunAsync(system, pipeline, source, decoders, new CountingSink(sink)), stopping.Token);
+            .RunAsync((source, sink) => RunAsync(new CountingSink(source, sink)), stopping.Token);
         return new Instance(slot, process, stopping, running);
+
+        Task RunAsync(CountingSink counting) => Pipeline.RunAsync(system, pipeline, counting.Source, decoders, counting);
     }
 
     private sealed record Instance(int Slot, SimulatedProcess Process, CancellationTokenSource Stopping, Task Running);

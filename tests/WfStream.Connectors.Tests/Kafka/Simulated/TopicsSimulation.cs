@@ -212,7 +212,13 @@ internal sealed class TopicsSimulation
             var graph = new Pipeline(system, pool, pipeline, new RecordDecoders(new JsonFormat(new()), new DecoderOptions()).Create);
             await supervisor.RunAsync(
                 () => new KafkaConnector(stage.Clients, options, stage.Status, NullLogger.Instance)
-                    .RunAsync((source, sink) => graph.RunAsync(source, new FailingSink(this, new CountingSink(sink))), stop),
+                    .RunAsync(
+                        (source, sink) =>
+                        {
+                            var counting = new CountingSink(source, sink);
+                            return graph.RunAsync(counting.Source, new FailingSink(this, counting));
+                        },
+                        stop),
                 stage.Status,
                 stop);
             Problems.Enqueue((topic, supervisor.Problem));

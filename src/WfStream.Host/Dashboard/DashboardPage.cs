@@ -8,7 +8,7 @@ internal sealed class DashboardPage
 {
     private readonly string html;
 
-    /// <param name="markup">The asset that holds the rest.</param>
+    /// <param name="markup">The asset that goes inside the frame, which all pages share.</param>
     /// <param name="modules">They are joined in this order with their imports dropped, so their top-level names must differ.</param>
     /// <param name="sheets">Its style sheets.</param>
     private DashboardPage(string markup, string[] modules, string[] sheets)
@@ -18,7 +18,8 @@ internal sealed class DashboardPage
         string style = string.Concat(sheets.Select(Asset));
         Policy = $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; img-src data:; connect-src 'self'; "
             + "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'";
-        html = Asset(markup)
+        html = Asset("frame.html")
+            .Replace("{{main}}", Asset(markup), StringComparison.Ordinal)
             .Replace("{{policy}}", Policy, StringComparison.Ordinal)
             .Replace("{{style}}", style, StringComparison.Ordinal)
             .Replace("{{script}}", script, StringComparison.Ordinal);

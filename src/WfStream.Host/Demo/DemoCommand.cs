@@ -11,7 +11,7 @@ namespace WfStream.Host.Demo;
 /// <summary>Runs the real stage on an embedded broker, feeds it a faulty fleet, and scores it from its output topics.</summary>
 internal sealed class DemoCommand : ICommand
 {
-    private const int Cycle = 60_000;
+    private const int Cycle = 90_000;
 
     private static readonly TopicNames Topics = new("pumps");
 

@@ -1,4 +1,4 @@
-using System.Text;
+using System.Text.Json;
 using MathNet.Numerics.Distributions;
 
 namespace WfStream.Host.Demo;
@@ -13,26 +13,35 @@ internal sealed class Fleet(long cycle, int seed)
 {
     private static readonly string[] Sites = ["airport", "brewery", "dairy", "harbour", "hospital", "mill", "quarry", "tannery"];
 
-    private static readonly Pump[] Pumps =
-        [.. Enumerable.Range(0, 40).Select(i => new Pump($"pump-{i + 1:00}", Sites[i % Sites.Length], i % 9 == 0 ? "2.1" : i % 2 == 0 ? "2.0" : "1.8"))];
+    private static readonly Pump[] Pumps = [.. Enumerable.Range(0, 40).Select(PumpAt)];
 
     private readonly Random random = new(seed);
+    private readonly Dictionary<Pump, Reading> reported = [];
     private long number;
 
     public FleetMessage Next(DateTimeOffset now)
     {
         var pump = Pumps[number % Pumps.Length];
-        var fault = Fault.At(number % cycle / (double)cycle) is { } active && active.Strikes(pump, random) ? active : null;
         var reading = Measure();
-        byte[] json = Json(pump, fault?.Spoil?.Invoke(reading, random) ?? reading, now);
-        return new FleetMessage(number++, pump.Name, fault is { Spoil: null } ? json[..random.Next(20, json.Length - 1)] : json, fault);
+        var turn = new Turn(pump, reading, reported.GetValueOrDefault(pump, reading), random);
+        var fault = Fault.At(number % cycle / (double)cycle) is { } active && active.Strikes(turn) ? active : null;
+        reported[pump] = fault?.Spoil?.Invoke(turn) ?? reading;
+        byte[] json = Json(pump, reported[pump], now);
+        byte[] value = fault is { Spoil: null } ? json[..random.Next(20, json.Length - 1)] : json;
+        return new FleetMessage(number++, pump.Name, value, fault);
     }
+
+    private static Pump PumpAt(int index) => new(
+        $"pump-{index + 1:00}",
+        Sites[index % Sites.Length],
+        Firmware: index % 9 == 0 ? "2.1" : index % 2 == 0 ? "2.0" : "1.8");
 
     /// <summary>The fields follow the pump's load, so one can be wrong for the others while within its own range.</summary>
     private Reading Measure()
     {
         double load = 1 + Noise(0.08);
         return new Reading(
+            Mode: random.NextDouble() < 0.9 ? "auto" : "manual",
             Temperature: 40 + (21 * load) + Noise(1.5),
             Pressure: (2.75 * load * load) + Noise(0.08),
             Flow: (42 * load) + Noise(0.7),
@@ -43,6 +52,21 @@ internal sealed class Fleet(long cycle, int seed)
 
     private double Noise(double deviation) => Normal.Sample(random, 0, deviation);
 
-    private byte[] Json(Pump pump, Reading reading, DateTimeOffset now) => Encoding.UTF8.GetBytes(FormattableString.Invariant(
-        $$"""{"id":{{number}},"time":{{now.ToUnixTimeMilliseconds()}},"pump":"{{pump.Name}}","site":"{{pump.Site}}","firmware":"{{pump.Firmware}}","temperature":{{reading.Temperature:F1}},"pressure":{{reading.Pressure:F2}},"flow":{{reading.Flow:F1}},"speed":{{reading.Speed:F0}},"vibration":{{reading.Vibration:F2}},"power":{{reading.Power:F2}}}"""));
+    private byte[] Json(Pump pump, Reading reading, DateTimeOffset now) => JsonSerializer.SerializeToUtf8Bytes(
+        new
+        {
+            Id = number,
+            Time = now.ToUnixTimeMilliseconds(),
+            Pump = pump.Name,
+            pump.Site,
+            pump.Firmware,
+            reading.Mode,
+            Temperature = Math.Round(reading.Temperature, 1),
+            Pressure = Math.Round(reading.Pressure, 2),
+            Flow = Math.Round(reading.Flow, 1),
+            Speed = Math.Round(reading.Speed),
+            Vibration = Math.Round(reading.Vibration, 2),
+            Power = Math.Round(reading.Power, 2),
+        },
+        JsonSerializerOptions.Web);
 }

@@ -75,6 +75,31 @@ public sealed class PageTests(CleanedTopic topic, Browser browser) : IClassFixtu
     }
 
     [SkippableFact]
+    public async Task The_list_of_topics_fits_a_phone_and_leads_to_a_fault_that_is_joined_over_its_partitions()
+    {
+        var real = topic.Read("pumps.events").Select(message => EventJson.Read(message.Value)!.Data).OfType<IncidentOpened>().First();
+        byte[] OnPartition(int partition) => EventJson.Write(EventEnvelope.Of(
+            new IncidentOpened(real.Incident with { Id = $"part{partition}", Fault = "whole", Partition = partition, Critical = false }),
+            "tanks",
+            "a",
+            DateTimeOffset.UtcNow));
+        topic.Produce("tanks.events", [OnPartition(0), OnPartition(1)]);
+        topic.Produce("calm.events", ["no event"u8.ToArray()]);
+        await using var watcher = Watch("calm,tanks");
+        var page = await browser.OpenAsync((await watcher.FindAsync("Dashboard: (.+)")).Trim(), width: 390);
+
+        await Seen(page, "#topics tbody tr:first-child .state", "Incident");
+        await Seen(page, "#topics tbody tr:last-child", "calm");
+        Assert.True(await page.Locator("#topics").EvaluateAsync<bool>("list => list.scrollWidth <= list.clientWidth"));
+
+        await page.GetByText("tanks").ClickAsync();
+        await Seen(page, ".fault.open .meta", "2 partitions");
+        await Seen(page, ".command", "wfstream release whole --brokers");
+        await Seen(page, "#name", "All topics / tanks");
+        Assert.Empty(browser.Complaints);
+    }
+
+    [SkippableFact]
     public async Task A_critical_incident_has_a_banner_its_check_and_its_series_by_time_until_it_closes()
     {
         var real = topic.Read("pumps.events").Select(message => EventJson.Read(message.Value)!.Data).OfType<IncidentOpened>().First().Incident;

@@ -66,7 +66,8 @@ export function brokenAxis(segments, from, to, pixelsPerTick) {
     const [near, far] = [start, start + weights[i] * unit];
     start = far + gap;
     const most = Math.max(1.5, Math.abs(far - near) / pixelsPerTick);
-    return { ...segment, from: near, to: far, scale: linear(segment.low, segment.high, near, far), ticks: ticks(segment.low, segment.high, most) };
+    const scale = linear(segment.low, segment.high, near, far);
+    return { ...segment, from: near, to: far, scale, ticks: ticks(segment.low, segment.high, most) };
   });
 }
 

@@ -1,6 +1,7 @@
 // What surrounds the incidents: the stage's status, its warnings, its partitions and its fields.
 import { html } from './dom.js';
 import { count, duration, moment, plural, secondsBetween } from './format.js';
+import { headlineOf } from './incidents.js';
 
 const pill = (kind, text) => html('span', { class: `pill ${kind}` }, text);
 
@@ -26,11 +27,13 @@ export function statusPills(data, isConnected) {
 export function bannerTexts(data) {
   const latest = (type, seconds) => {
     const some = data.notices.filter(notice => notice.type === type && (data.isFile || secondsBetween(notice.time, data.now) < seconds));
-    return some.length > 0 && [some.at(-1).text, [!data.isFile && moment(some.at(-1).time, data.now), some.length > 1 && `and ${some.length - 1} more below`].filter(Boolean).join(', ')];
+    if (!some.length) return false;
+    const notes = [!data.isFile && moment(some.at(-1).time, data.now), some.length > 1 && `and ${some.length - 1} more below`];
+    return [some.at(-1).text, notes.filter(Boolean).join(', ')];
   };
   const critical = data.incidents.filter(each => each.open && each.incident.critical && !data.isFile).map(each => each.incident);
   const alarm = critical.length > 0 && [
-    `Critical: ${critical[0].summary}. This takes most of the stream or of a series. `
+    `Critical: ${headlineOf(critical[0])}. This takes most of the stream or of a series. `
       + 'If the change is meant, accept and release it.',
     critical.length > 1 ? `and ${critical.length - 1} more below` : '',
     'critical',
@@ -46,16 +49,20 @@ const panel = (title, content, otherwise) => [
   content ? html('div', { class: 'scroll', 'data-keep': title, tabindex: 0 }, content) : html('p', { class: 'footnote' }, otherwise),
 ];
 
-export const noticePanel = data => panel('Events', data.notices.length > 0 && html('ol', { class: 'log' }, data.notices.toReversed().map(notice =>
-  html('li', { class: notice.warning && 'warning' },
-    !data.isFile && html('time', {}, moment(notice.time, data.now)),
-    html('span', {}, notice.text, !data.isFile && 'partition' in notice && html('span', { class: 'muted' }, ` · partition ${notice.partition}`))))),
-'Regime changes, changes of fields, and instances that start or stop appear here.');
+const noticeLine = (notice, data) => html('li', { class: notice.warning && 'warning' },
+  !data.isFile && html('time', {}, moment(notice.time, data.now)),
+  html('span', {}, notice.text,
+    !data.isFile && 'partition' in notice && html('span', { class: 'muted' }, ` · partition ${notice.partition}`)));
+
+export const noticePanel = data => panel('Events',
+  data.notices.length > 0 && html('ol', { class: 'log' }, data.notices.toReversed().map(notice => noticeLine(notice, data))),
+  'Regime changes, changes of fields, and instances that start or stop appear here.');
 
 export function partitionPanel(data) {
   const row = (tag, ...cells) => html('tr', {}, cells.map((cell, i) => html(tag, { class: i === 1 ? 'name' : 'figure' }, cell)));
   const instances = new Set(data.partitions.map(each => each.instance)).size;
-  return panel(instances ? `${plural(data.partitions.length, 'partition')} on ${plural(instances, 'instance')}` : 'Partitions', instances > 0 && html('table', {},
+  const title = instances ? `${plural(data.partitions.length, 'partition')} on ${plural(instances, 'instance')}` : 'Partitions';
+  return panel(title, instances > 0 && html('table', {},
     html('thead', {}, row('th', '#', 'Instance', 'Lag', 'Last window')),
     html('tbody', {}, data.partitions.map(({ instance, time, window }) =>
       row('td', window.partition, instance, 'lag' in window ? count(window.lag) : '–', moment(time, data.now))))),
@@ -71,6 +78,7 @@ export function fieldPanel({ fields }) {
     chips([...fields.fields, ...(fields.otherFields ?? [])]),
     series.length > 0 && [html('h3', {}, 'One series for each'), chips(series)],
     leftOut.length > 0 && html('h3', {}, 'Left out'),
-    leftOut.map(note => html('p', { class: 'note' }, html('code', {}, note.field), ' ', html('span', { class: 'muted' }, `– ${note.why}`))),
+    leftOut.map(note => html('p', { class: 'note' },
+      html('code', {}, note.field), ' ', html('span', { class: 'muted' }, `– ${note.why}`))),
   ], 'The choice of fields is not among the events read so far.');
 }

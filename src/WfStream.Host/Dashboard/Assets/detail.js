@@ -1,6 +1,6 @@
 // One incident: what happened, the evidence, and the commands that correct it.
 import { html, sized, legend, emptyState } from './dom.js';
-import { count, duration, moment, number, percent, range, recordTime, secondsBetween } from './format.js';
+import { count, duration, moment, number, percent, range, recordTimes, secondsBetween } from './format.js';
 import { histogramChart } from './histogram.js';
 import { scatterChart } from './scatter.js';
 import { seriesAxis, seriesChart } from './series.js';
@@ -13,10 +13,12 @@ function factsOf(incident, data) {
     ...(data.isFile ? [['Rows', recordSpan(incident)]] : [
       ['Started', moment(incident.firstSeen, data.now)],
       [incident.open ? 'So far' : 'Lasted', duration(secondsBetween(incident.firstSeen, incident.lastSeen))],
-      incident.partitions > 1 ? ['Partitions', count(incident.partitions)] : ['Offsets', `${incident.firstOffset} to ${incident.lastOffset}`],
+      incident.partitions > 1
+        ? ['Partitions', count(incident.partitions)]
+        : ['Offsets', `${incident.firstOffset} to ${incident.lastOffset}`],
     ]),
     incident.firstRecordTime && incident.lastRecordTime
-      && ['Record times (UTC)', `${recordTime(incident.firstRecordTime)} to ${recordTime(incident.lastRecordTime)}`],
+      && ['Record times (UTC)', recordTimes(incident.firstRecordTime, incident.lastRecordTime)],
     incident.check && ['Check', incident.check],
     ['Reason', incident.reason],
   ].filter(Boolean);
@@ -45,7 +47,8 @@ function chartsOf(incident) {
 }
 
 function blameLine(blame, isShared) {
-  const usually = Number.isFinite(blame.usualLow) && Number.isFinite(blame.usualHigh) && `usually ${range(blame.usualLow, blame.usualHigh)}`;
+  const usually = Number.isFinite(blame.usualLow) && Number.isFinite(blame.usualHigh)
+    && `usually ${range(blame.usualLow, blame.usualHigh)}`;
   return html('div', {},
     html('code', {}, blame.field), Number.isFinite(blame.value) && [' is ', html('b', {}, number(blame.value, 6))], ' ',
     html('span', { class: 'muted' }, [usually, isShared && `${percent(blame.share)} of blame`].filter(Boolean).join(', ')));
@@ -55,11 +58,12 @@ function sampleRow(sample, data) {
   // A field that moves with a wild one shares its blame, but only matters when no value is wild by itself.
   const isWild = blame => blame.value < blame.usualLow || blame.value > blame.usualHigh;
   const blames = sample.fields.filter((blame, i) => i === 0 || (blame.share >= 0.15 && (isWild(blame) || !isWild(sample.fields[0]))));
+  const isToldInWords = blames.length === 1 && !Number.isFinite(blames[0].usualLow) && sample.detail?.startsWith(`${blames[0].field} `);
   const labels = [sample.key && `key ${sample.key}`, sample.group && `group ${sample.group}`].filter(Boolean).join(' · ');
   return html('tr', {},
     html('td', { class: 'figure' }, sample.offset + (data.isFile ? 1 : 0)),
     html('td', { class: 'figure' }, number(sample.score, 3)),
-    html('td', { class: 'why', title: sample.detail }, blames.map(blame => blameLine(blame, blames.length > 1)),
+    html('td', { class: 'why', title: sample.detail }, !isToldInWords && blames.map(blame => blameLine(blame, blames.length > 1)),
       !Number.isFinite(blames[0]?.usualLow) && sample.detail),
     html('td', { class: 'record' }, html('samp', { title: [labels, sample.text].filter(Boolean).join('\n') }, sample.text || '(empty)')));
 }
@@ -103,7 +107,9 @@ export function incidentDetail(incident, fault, data, choose) {
       incident.shadow && html('span', { class: 'pill plain' }, 'Shadow'),
       html('code', { class: 'muted' }, incident.id),
       !data.isFile && html('span', { class: 'members' }, incident.partitions > 1 ? 'Evidence from partition' : 'Partition',
-        fault.members.length === 1 ? ` ${incident.partition}` : html('span', { class: 'segmented' }, fault.members.toSorted((a, b) => a.partition - b.partition).map(partition)))),
+        fault.members.length === 1
+          ? ` ${incident.partition}`
+          : html('span', { class: 'segmented' }, fault.members.toSorted((a, b) => a.partition - b.partition).map(partition)))),
     html('h2', {}, headlineOf(incident)),
     incident.check && incident.detail
       && html('p', { class: 'finding' }, html('span', { class: 'muted' }, 'Its latest record: '), incident.detail),

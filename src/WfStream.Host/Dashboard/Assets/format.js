@@ -45,6 +45,13 @@ export function recordTime(time) {
   return Number.isNaN(at.getTime()) ? none : at.toISOString().replace('T', ' ').replace(/(:00)?\.\d+Z$/, '');
 }
 
+/** Two such times, with their date once if they share it. */
+export function recordTimes(first, last) {
+  const [from, to] = [first, last].map(recordTime);
+  const [day, hour] = to.split(' ');
+  return `${from} to ${from.startsWith(`${day} `) ? hour : to}`;
+}
+
 export const secondsBetween = (from, to) => Math.max(0, (new Date(to) - new Date(from)) / 1000);
 
 export function duration(seconds) {

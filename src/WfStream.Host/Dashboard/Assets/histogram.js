@@ -12,7 +12,8 @@ function bars(segment, series, floor, scale) {
   const edge = i => segment.low + (segment.high - segment.low) * (i / counts.length);
   return counts.map((each, i) => {
     const height = Math.max(1.5, each * scale);
-    return each > 0 && svg('rect', { class: `bar ${series}`, x: segment.from + (i + 0.5) * width - drawn / 2, y: floor - height, width: drawn, height, rx: 1 },
+    const x = segment.from + (i + 0.5) * width - drawn / 2;
+    return each > 0 && svg('rect', { class: `bar ${series}`, x, y: floor - height, width: drawn, height, rx: 1 },
       svg('title', {}, `${plural(each, 'record')} at ${range(edge(i), edge(i + 1))}`));
   });
 }
@@ -28,7 +29,10 @@ export function histogramChart(incident, width) {
       const scale = (rowHeight - 12) / Math.max(...segments.flatMap(segment => segment[series]));
       return [
         svg('text', { class: 'row', x: 0, y: floor - 4 }, series[0].toUpperCase() + series.slice(1)),
-        segments.map(segment => [svg('line', { class: 'axis', x1: segment.from, x2: segment.to, y1: floor, y2: floor }), bars(segment, series, floor, scale)]),
+        segments.map(segment => [
+          svg('line', { class: 'axis', x1: segment.from, x2: segment.to, y1: floor, y2: floor }),
+          bars(segment, series, floor, scale),
+        ]),
       ];
     }),
     segments.map((segment, i) => [

@@ -40,8 +40,10 @@ function isSameFault(a, b) {
  */
 export function faultsOf(data) {
   const faults = [];
-  for (const { incident, open, wasCritical } of data.incidents.toSorted((a, b) => new Date(a.incident.firstSeen) - new Date(b.incident.firstSeen))) {
-    const fits = fault => fault.members.every(member => member.partition !== incident.partition) && fault.members.some(member => isSameFault(member, incident));
+  const oldestFirst = data.incidents.toSorted((a, b) => new Date(a.incident.firstSeen) - new Date(b.incident.firstSeen));
+  for (const { incident, open, wasCritical } of oldestFirst) {
+    const fits = fault => fault.members.every(member => member.partition !== incident.partition)
+      && fault.members.some(member => isSameFault(member, incident));
     const fault = faults.findLast(fits)
       ?? faults[faults.push({ members: [], lead: incident, open: false, critical: false, size: 0 }) - 1];
     fault.members.push({ ...incident, open, wasCritical });
@@ -60,7 +62,8 @@ export const recordSpan = incident => `${count(incident.firstOffset + 1)} to ${c
 function faultItem(fault, data, isChosen, choose) {
   const { lead, members } = fault;
   const partitions = members.reduce((sum, member) => sum + (member.partitions ?? 1), 0);
-  return html('button', { class: `fault ${fault.open ? 'open' : ''}`, 'aria-current': isChosen, 'data-keep': members[0].id, click: () => choose(lead.id) },
+  const looks = { class: `fault ${fault.open ? 'open' : ''}`, 'aria-current': isChosen };
+  return html('button', { ...looks, 'data-keep': members[0].id, click: () => choose(lead.id) },
     html('span', { class: 'title' },
       html('b', {}, titleOf(lead), fault.critical && html('span', { class: 'pill alarm plain' }, 'Critical')),
       html('time', {}, data.isFile ? recordSpan(lead) : moment(members[0].firstSeen, data.now))),

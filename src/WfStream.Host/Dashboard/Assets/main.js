@@ -11,9 +11,13 @@ const ranges = ['10 min', '2 h', '24 h'];
 const view = { data: JSON.parse(byId('snapshot').textContent), range: 0, isConnected: true, requests: 0, following: null };
 const fieldView = { filter: '', showsAll: false };
 
-/** The incident in the address. Without one, the page stays on an incident until it has closed, another is open, and nobody points at it. */
+/**
+ * The incident in the address. Without one, the page stays on an incident until it has closed, another is open, and
+ * nobody points at it.
+ */
 function chosenIn(faults) {
-  const [asked, followed] = [location.hash.slice(1), view.following].map(id => ({ id, fault: faults.find(each => each.members.some(member => member.id === id)) }));
+  const [asked, followed] = [location.hash.slice(1), view.following]
+    .map(id => ({ id, fault: faults.find(each => each.members.some(member => member.id === id)) }));
   if (asked.fault) return asked;
   if (followed.fault && (followed.fault.open || !faults[0].open || byId('detail').matches(':hover'))) return followed;
   view.following = faults[0]?.lead.id;
@@ -39,7 +43,8 @@ function drawIncidents(data) {
     faultList(faults, data, fault, chooseIncident));
   if (!fault) {
     update(byId('detail'), data.records, () => (data.records
-      ? emptyState('No incidents', `${plural(data.records, 'record')} read. ${data.rejected ? `The ${plural(data.rejected, 'rejection')} formed no pattern.` : 'None was rejected.'}`)
+      ? emptyState('No incidents', `${plural(data.records, 'record')} read. `
+        + (data.rejected ? `The ${plural(data.rejected, 'rejection')} formed no pattern.` : 'None was rejected.'))
       : data.isFile ? emptyState('No records', 'The input was empty.')
       : emptyState('Waiting for the first window', 'Charts and incidents appear as soon as a stage cleans this topic.')));
   } else if (data.isFile || data.evidenceOf === id) {
@@ -61,7 +66,8 @@ function draw() {
   update(byId('ranges'), view.range, () => ranges.map((label, index) =>
     html('button', { 'aria-pressed': index === view.range, 'data-keep': label, click: () => refresh(index) }, label)));
   update(byId('banners'), bannerTexts(data), () => bannerTexts(data).map(banner));
-  if (data.isFile || !document.querySelector('#trends svg:hover')) update(byId('trends'), [data.timeline, pills[0].textContent], () => trendCards(data));
+  const isPointedAt = !data.isFile && document.querySelector('#trends svg:hover');
+  if (!isPointedAt) update(byId('trends'), [data.timeline, pills[0].textContent], () => trendCards(data));
   update(byId('notices'), data.notices, () => noticePanel(data));
   update(byId('partitions'), data.partitions, () => partitionPanel(data));
   update(byId('fields'), data.fields, () => fieldPanel(data));

@@ -20,10 +20,12 @@ export function scatterChart({ scatter, histogram, usual, field }, width) {
   const within = (value, least, most) => Math.min(most, Math.max(least, value));
   const { y } = onBrokenAxis(segments);
   return svg('svg', { width, height: chartHeight, role: 'img', 'aria-label': `Scatter of ${field}` },
-    usual && svg('rect', { class: 'usual', x: left, width: right - left, y: y(usual.high), height: y(usual.low) - y(usual.high) }, svg('title', {}, 'Usual range')),
+    usual && svg('rect', { class: 'usual', x: left, width: right - left, y: y(usual.high), height: y(usual.low) - y(usual.high) },
+      svg('title', {}, 'Usual range')),
     lines,
     svg('line', { class: 'axis', x1: left, x2: right, y1: bottom, y2: bottom }),
-    ticks(low, high, Math.max(2, (right - left) / 70)).map(tick => svg('text', { x: x(tick.value), y: bottom + 16, 'text-anchor': 'middle' }, tick.label)),
+    ticks(low, high, Math.max(2, (right - left) / 70))
+      .map(tick => svg('text', { x: x(tick.value), y: bottom + 16, 'text-anchor': 'middle' }, tick.label)),
     ['kept', 'rejected'].map(series => scatter[series].map(([across, up]) =>
       svg('circle', { class: `dot ${series}`, cx: x(within(across, low, high)).toFixed(1), cy: y(up).toFixed(1), r: 2.4 }))));
 }

@@ -14,30 +14,32 @@ function stateOf(topic) {
   return topic.isWarmingUp ? ['plain', 'Learning'] : ['good', 'Live'];
 }
 
+const figures = {
+  'Records, 10 min': topic => count(topic.records),
+  Rejected: topic => percent(topic.rejected / topic.records),
+  Lag: topic => (topic.lastWindow ? count(topic.lag) : '–'),
+  'Last window': (topic, now) => (topic.lastWindow ? moment(topic.lastWindow, now) : '–'),
+};
+
 const topicRow = (topic, now) => html('tr', {},
   html('td', { class: 'topic' },
     html('a', { href: `topics/${encodeURIComponent(topic.name)}/`, 'data-keep': topic.name }, topic.name),
     topic.isShadow && html('span', { class: 'muted' }, ' · shadow')),
   html('td', { class: 'state' }, badge(stateOf(topic))),
   html('td', { class: 'news' }, topic.problem ?? topic.worstIncident),
-  [
-    count(topic.records),
-    percent(topic.rejected / topic.records),
-    topic.lastWindow ? count(topic.lag) : '–',
-    topic.lastWindow ? moment(topic.lastWindow, now) : '–',
-  ].map(text => html('td', { class: 'figure' }, text)));
+  Object.entries(figures).map(([title, of]) => html('td', { class: 'figure', 'data-label': title }, of(topic, now))));
 
 const topicTable = ({ topics, now }) => html('table', {},
   html('thead', {}, html('tr', {},
     ['Topic', 'State', 'What is wrong'].map(title => html('th', {}, title)),
-    ['Records, 10 min', 'Rejected', 'Lag', 'Last window'].map(title => html('th', { class: 'figure' }, title)))),
+    Object.keys(figures).map(title => html('th', { class: 'figure' }, title)))),
   html('tbody', {}, topics.map(topic => topicRow(topic, now))));
 
 function drawList() {
   const { topics } = list.data;
   const troubled = topics.filter(topic => topic.problem || topic.hasOpenIncident).length;
   const state = !list.isConnected ? ['alarm', 'Disconnected']
-    : troubled ? ['caution', `${count(troubled)} in trouble`]
+    : troubled ? [topics.some(topic => stateOf(topic)[0] === 'alarm') ? 'alarm' : 'caution', `${count(troubled)} in trouble`]
     : ['good', 'No open incidents'];
   document.title = `${troubled ? `(${troubled}) ` : ''}${plural(topics.length, 'topic')} · WfStream`;
   update(byId('name'), topics.length, () => plural(topics.length, 'topic'));

@@ -39,7 +39,7 @@ function trendsOf(data, points) {
     least: 0.001,
     power: 0.5, // One error code lifts the distance a hundredfold, which would flatten all else.
     label: value => number(value, 2),
-    headline: point => ('before' in point ? [number(point.before, 2), `in, ${number(point.after, 2)} out`] : ['–', 'no baseline']),
+    headline: point => ('before' in point ? [number(point.before, 2), `in, ${number(point.after, 2)} out`] : ['–', 'not measured']),
   };
   if (data.isFile) return [rejected, { ...distance, resting: meanDistances(points, distance) }];
   return [
@@ -54,14 +54,22 @@ function trendsOf(data, points) {
     },
     rejected,
     distance,
-    { id: 'lag', title: 'Lag', series: [['lag', 'kept']], least: 10, label: compact, headline: point => [compact(point.lag), 'records behind'] },
+    {
+      id: 'lag',
+      title: 'Lag',
+      series: [['lag', 'kept']],
+      least: 10,
+      label: compact,
+      headline: point => [compact(point.lag), 'records behind'],
+    },
   ];
 }
 
 function meanDistances(points, distance) {
   const measured = points.filter(point => 'before' in point && 'after' in point);
-  if (!measured.length) return ['–', 'no baseline'];
-  const [figure, note] = distance.headline({ before: sumOf(measured, 'before') / measured.length, after: sumOf(measured, 'after') / measured.length });
+  if (!measured.length) return ['–', 'not measured'];
+  const mean = name => sumOf(measured, name) / measured.length;
+  const [figure, note] = distance.headline({ before: mean('before'), after: mean('after') });
   return [figure, `${note}, on average`];
 }
 
@@ -92,7 +100,9 @@ function trendPlot(trend, points, data, width, onPoint) {
   const cursor = svg('line', { class: 'cursor', y1: top, y2: bottom, visibility: 'hidden' });
   const point = event => {
     const distanceTo = each => Math.abs(x(each.at) - event.offsetX);
-    const chosen = data.isFile ? points.findLast(each => x(each.at) <= Math.max(left, event.offsetX)) : points.reduce((a, b) => (distanceTo(b) < distanceTo(a) ? b : a));
+    const chosen = data.isFile
+      ? points.findLast(each => x(each.at) <= Math.max(left, event.offsetX))
+      : points.reduce((a, b) => (distanceTo(b) < distanceTo(a) ? b : a));
     for (const [name, value] of [['x1', x(chosen.at)], ['x2', x(chosen.at)], ['visibility', 'visible']]) cursor.setAttribute(name, value);
     onPoint(chosen, at(chosen.at));
   };
@@ -128,6 +138,8 @@ export function trendCards(data) {
     return html('div', { class: 'card trend', id: trend.id },
       html('h2', {}, trend.title, trend.legend && legend(trend.legend)),
       headline,
-      points.length ? sized('plot', width => trendPlot(trend, points, data, width, show)) : html('div', { class: 'plot blank' }, 'No windows yet'));
+      points.length
+        ? sized('plot', width => trendPlot(trend, points, data, width, show))
+        : html('div', { class: 'plot blank' }, 'No windows yet'));
   });
 }

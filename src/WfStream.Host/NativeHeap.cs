@@ -14,7 +14,9 @@ internal static class NativeHeap
     /// </summary>
     public static IDisposable? KeepSmall()
     {
-        if (!OperatingSystem.IsLinux() || !NativeLibrary.TryLoad(Glibc, out nint libc) || !NativeLibrary.TryGetExport(libc, "malloc_trim", out _))
+        if (!OperatingSystem.IsLinux()
+            || !NativeLibrary.TryLoad(Glibc, out nint libc)
+            || !NativeLibrary.TryGetExport(libc, "malloc_trim", out _))
         {
             return null;
         }

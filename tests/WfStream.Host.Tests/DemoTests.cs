@@ -18,6 +18,14 @@ public sealed class DemoTests
         Assert.Contains("30,000 records went in; 0 did not come out, and 0 came out twice.", result.Output);
         Assert.InRange(Percent("bad"), 90, 100);
         Assert.InRange(Percent("good"), 0, 0.3);
+        Assert.All(Fault.All, fault => Assert.Matches($@"{Regex.Escape(fault.Name)} +[\d,]+ +[1-9]", result.Output));
+        Assert.All(
+            [
+                @"temperature is stuck at .* pump=pump-17.*\[flat-line\]",
+                @"mode holds a placeholder .* site=dairy",
+                @"power looks 1,000 times too large .* CRITICAL",
+            ],
+            incident => Assert.Matches(incident, result.Error));
 
         double Percent(string kind) => double.Parse(Regex.Match(result.Output, $@"{kind} records \(([\d.]+)%").Groups[1].Value, CultureInfo.InvariantCulture);
     }

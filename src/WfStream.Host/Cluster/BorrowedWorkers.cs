@@ -6,7 +6,10 @@ using WfStream.Host.Cluster.Membership;
 
 namespace WfStream.Host.Cluster;
 
-/// <summary>A stage's membership of the cluster, in the background. No failure of it reaches the stage, which has workers of its own.</summary>
+/// <summary>
+/// A stage's membership of the cluster, in the background. No failure of it reaches the stage, which has workers of its
+/// own.
+/// </summary>
 internal sealed class BorrowedWorkers : IAsyncDisposable
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(30);

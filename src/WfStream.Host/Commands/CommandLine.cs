@@ -50,8 +50,12 @@ internal sealed class CommandLine(IReadOnlyList<ICommand> commands, Terminal ter
         }
 
         var command = commands.FirstOrDefault(each => each.Name == arguments.FirstOrDefault());
-        var flags = command is null ? null : new Flags(root.Subcommands.Single(verb => verb.Name == command.Name), command.Operand, SettingsOf(command));
-        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var flags = command is null
+            ? null
+            : new Flags(root.Subcommands.Single(verb => verb.Name == command.Name), command.Operand, SettingsOf(command));
+        var parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count == 0 && parsed.Action is not null)
         {
             await using var output = new StreamWriter(terminal.Output, leaveOpen: true);

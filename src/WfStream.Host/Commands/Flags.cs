@@ -70,7 +70,9 @@ internal sealed class Flags
         }
 
         string[] texts = [.. result.Tokens.Select(token => token.Value)];
-        if (setting.Placeholder is not null && (texts.Length < result.IdentifierTokenCount || texts.Any(text => text.StartsWith("--", StringComparison.Ordinal))))
+        bool lacksValue = texts.Length < result.IdentifierTokenCount
+            || texts.Any(text => text.StartsWith("--", StringComparison.Ordinal));
+        if (setting.Placeholder is not null && lacksValue)
         {
             throw new SettingException($"{setting.Flag} needs a value: {setting.Placeholder}.");
         }
@@ -80,7 +82,8 @@ internal sealed class Flags
             setting.Shape switch
             {
                 SettingShape.List => [.. texts.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries))],
-                SettingShape.Single when texts.Distinct().Count() > 1 => throw new SettingException($"{setting.Flag} is given twice, with different values."),
+                SettingShape.Single when texts.Distinct().Count() > 1 =>
+                    throw new SettingException($"{setting.Flag} is given twice, with different values."),
                 _ => texts is [] ? ["true"] : texts,
             },
             setting.Flag);

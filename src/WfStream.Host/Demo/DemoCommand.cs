@@ -17,12 +17,15 @@ internal sealed class DemoCommand : ICommand
 
     private static readonly Setting<int> Records = Setting.Integer("records", "How many records the fleet sends.", Cycle, min: 1);
 
-    private static readonly Setting<int> Rate = Setting.Integer("rate", "Records a second, or 0 for as fast as the stage takes them.", 2000);
+    private static readonly Setting<int> Rate = Setting.Integer(
+        "rate", "Records a second, or 0 for as fast as the stage takes them.", 2000);
 
     private static readonly Setting<bool> KeepOpen = Setting.Switch(
-        "keep-open", "Keep the broker, the stage and the dashboard up afterwards, until Ctrl+C. It is the default on a terminal without --records.");
+        "keep-open",
+        "Keep the broker, the stage and the dashboard up afterwards, until Ctrl+C. It is the default on a terminal without --records.");
 
-    private static readonly Setting<bool> NoBrowser = Setting.Switch("no-browser", "Do not open the dashboard in a browser, as is done on a terminal.");
+    private static readonly Setting<bool> NoBrowser = Setting.Switch(
+        "no-browser", "Do not open the dashboard in a browser, as is done on a terminal.");
 
     public string Name => "demo";
 
@@ -44,7 +47,8 @@ internal sealed class DemoCommand : ICommand
         }
 
         await terminal.Error.WriteLineAsync($"""
-            Forty pumps send {values.Get(Records):N0} readings to the topic {Topics.Input}, and go wrong in {Fault.All.Count} ways. The stage has no labels and no rules.
+            Forty pumps send {values.Get(Records):N0} readings to the topic {Topics.Input}, and go wrong in {Fault.All.Count} ways.
+            The stage has no labels and no rules.
             Embedded broker: {broker.Address} (for demos and tests only). Join it with, for example:
               kcat -C -b {broker.Address} -t {Topics.Rejected} -f '%s\n%h\n\n'
 
@@ -81,7 +85,8 @@ internal sealed class DemoCommand : ICommand
     {
         var (values, terminal) = (invocation.Settings, invocation.Terminal);
         var fleet = new Fleet(Math.Min(values.Get(Records), Cycle), values.Get(PipelineSettings.Seed).GetHashCode());
-        using var kafka = KafkaCluster.Connect(new KafkaConnection(broker, new Dictionary<string, string>()) { Group = "demo" }, NullLogger.Instance);
+        var connection = new KafkaConnection(broker, new Dictionary<string, string>()) { Group = "demo" };
+        using var kafka = KafkaCluster.Connect(connection, NullLogger.Instance);
         var scoreboard = await new Trial(kafka, Topics, stage).RunAsync(fleet, values.Get(Records), values.Get(Rate), terminal.Stopping);
         if (stage.IsCompleted)
         {
@@ -96,7 +101,8 @@ internal sealed class DemoCommand : ICommand
         if (!terminal.Stopping.IsCancellationRequested && (values.Given(KeepOpen) ?? (terminal.IsInteractive && !values.IsSet(Records))))
         {
             await terminal.Error.WriteLineAsync(
-                $"The broker stays up at {broker}{(dashboard() is { } page ? $", and the dashboard at {page}" : "")} until you press Ctrl+C.");
+                $"The broker stays up at {broker}{(dashboard() is { } page ? $", and the dashboard at {page}" : "")} "
+                + "until you press Ctrl+C.");
             await Task.WhenAny(stage, Task.Delay(Timeout.Infinite, terminal.Stopping));
         }
     }

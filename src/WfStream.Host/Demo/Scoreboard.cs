@@ -56,15 +56,17 @@ internal sealed class Scoreboard
             Array.ForEach(faults, fault => Row(fault, Count(fault, true), Count(fault, false)));
             var (caught, missed) = (faults.Sum(fault => Count(fault, true)), faults.Sum(fault => Count(fault, false)));
             var (lost, good) = (Count(Good, true), Count(Good, true) + Count(Good, false));
+            long sent = caught + missed + good + inFlight.Count;
             Row("All faults", caught, missed);
             return $"""
                 {table}
                 Caught {caught:N0} of {caught + missed:N0} bad records ({Percent(caught, caught + missed)}) and missed {missed:N0}.
                 Wrongly rejected {lost:N0} of {good:N0} good records ({Percent(lost, good)}).
-                {caught + missed + good + inFlight.Count:N0} records went in; {inFlight.Count:N0} did not come out, and {repeated:N0} came out twice.
+                {sent:N0} records went in; {inFlight.Count:N0} did not come out, and {repeated:N0} came out twice.
                 """;
 
-            void Row(string name, long caught, long missed) => table.AppendLine((string)$"{name,-54}{caught + missed,9:N0}{caught,9:N0}{missed,9:N0}");
+            void Row(string name, long caught, long missed) =>
+                table.AppendLine((string)$"{name,-54}{caught + missed,9:N0}{caught,9:N0}{missed,9:N0}");
         }
     }
 

@@ -22,7 +22,8 @@ internal static class FieldTable
 
     private static string[] Row(FieldNote note, List<FieldSample> family, int records)
     {
-        var numbers = family.Where(field => !MeasurementTest.IsText(field)).SelectMany(field => field.Numbers).Select(number => number.Value).Order().ToList();
+        var numbers = family.Where(field => !MeasurementTest.IsText(field))
+            .SelectMany(field => field.Numbers).Select(number => number.Value).Order().ToList();
         var distinct = numbers.Count > 0 ? numbers.Distinct().Count() : family.Max(field => field.DistinctTexts);
         return
         [

@@ -39,7 +39,8 @@ internal sealed class InspectCommand : ICommand
 
     public string Summary => "Sample a file or a topic, show which fields would be judged and why, and write a settings file.";
 
-    public Operand Operand => new("FILE", "A file to sample, or - for standard input. For a topic, give --brokers and --input instead.", IsRequired: false);
+    public Operand Operand => new(
+        "FILE", "A file to sample, or - for standard input. For a topic, give --brokers and --input instead.", IsRequired: false);
 
     public IReadOnlyList<Setting> Settings =>
         [WriteConfig, WriteContract, .. Carried, FieldSettings.Fields, FieldSettings.Roles];
@@ -60,7 +61,9 @@ internal sealed class InspectCommand : ICommand
             throw new StageException($"{source} has no records to sample.");
         }
 
-        var unread = probe.Failures == 0 ? "" : $" Another {Words.Count(probe.Failures)} could not be read; the first because {probe.FirstFailure}.";
+        var unread = probe.Failures == 0
+            ? ""
+            : $" Another {Words.Count(probe.Failures)} could not be read; the first because {probe.FirstFailure}.";
         string[] lines =
         [
             $"Sampled {Words.Count(probe.Sample.Records)} records of {source}.{unread}", "",
@@ -142,7 +145,8 @@ internal sealed class InspectCommand : ICommand
                 // A counter rises only within a partition, so where there is no key to follow it by, the partition stands in.
                 await decoders.Format.PrepareAsync(records, terminal.Stopping);
                 probe.Sample.HasMadeUpKeys |= Array.Exists(records, record => record.Key is null);
-                probe.Add(Array.ConvertAll(records, record => record with { Key = record.Key ?? Encoding.ASCII.GetBytes($"partition {partition}") }));
+                probe.Add(Array.ConvertAll(
+                    records, record => record with { Key = record.Key ?? Encoding.ASCII.GetBytes($"partition {partition}") }));
             }
 
             foreach (var records in survey is null ? [] : kafka.Sample(topic, MostSurveyedOfTopic, terminal.Stopping))

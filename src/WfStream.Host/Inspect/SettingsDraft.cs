@@ -88,7 +88,9 @@ internal static class SettingsDraft
         };
         if (setting is not null)
         {
-            Comment(yaml.Append('\n'), "What names a series. Without this line it is found again; 'group-by: none' makes all records one series.");
+            Comment(
+                yaml.Append('\n'),
+                "What names a series. Without this line it is found again; 'group-by: none' makes all records one series.");
             yaml.Append(setting).Append('\n');
         }
     }
@@ -102,10 +104,13 @@ internal static class SettingsDraft
         }
     }
 
-    private static void Comment(StringBuilder yaml, string text) => yaml.Append("# ").Append(Printable.Lines(text.ReplaceLineEndings(" "))).Append('\n');
+    private static void Comment(StringBuilder yaml, string text) =>
+        yaml.Append("# ").Append(Printable.Lines(text.ReplaceLineEndings(" "))).Append('\n');
 
     private static string Quote(string text) =>
-        text is not ("" or "null") && char.IsAsciiLetterOrDigit(text[0]) && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.' or '-')
+        text is not ("" or "null")
+            && char.IsAsciiLetterOrDigit(text[0])
+            && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.' or '-')
             ? text
             : YamlText.InQuotes(text);
 }

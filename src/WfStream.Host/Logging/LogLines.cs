@@ -34,7 +34,9 @@ internal static class LogLines
             ["level"] = entry.Severity.ToString().ToLowerInvariant(),
             ["message"] = entry.Message,
         };
-        foreach (var (name, value) in entry.Properties.Where(property => property.Key != "{OriginalFormat}" && IsMoreThanProse(property.Value, entry.Message)))
+        var worthKeeping = entry.Properties
+            .Where(property => property.Key != "{OriginalFormat}" && IsMoreThanProse(property.Value, entry.Message));
+        foreach (var (name, value) in worthKeeping)
         {
             line.TryAdd(JsonNamingPolicy.CamelCase.ConvertName(name), value switch
             {
@@ -58,7 +60,8 @@ internal static class LogLines
     private static bool IsMoreThanProse(object? value, string message) =>
         value is not null && !(value is string text && text.Contains(' ') && message.EndsWith(text, StringComparison.Ordinal));
 
-    private static string Timestamp(LogEntry entry) => entry.Time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
+    private static string Timestamp(LogEntry entry) =>
+        entry.Time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
 
     private static string Label(LogSeverity severity) => severity switch
     {
@@ -69,8 +72,10 @@ internal static class LogLines
     };
 
     private static string Sentence(LogEntry entry) =>
-        string.Concat((entry.Failure is null ? entry.Message : $"{entry.Message} {entry.Failure}").ReplaceLineEndings(" ").Select(Harmless));
+        string.Concat((entry.Failure is null ? entry.Message : $"{entry.Message} {entry.Failure}")
+            .ReplaceLineEndings(" ").Select(Harmless));
 
     /// <summary>Control characters steer a terminal, and the marks of text direction can make a line read as another.</summary>
-    private static char Harmless(char c) => char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? '\uFFFD' : c;
+    private static char Harmless(char c) =>
+        char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? '\uFFFD' : c;
 }

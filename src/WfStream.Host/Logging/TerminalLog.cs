@@ -29,7 +29,8 @@ internal sealed class TerminalLog(TextWriter writer, LogSeverity least, Func<Log
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
         if (!IsEnabled(logLevel))
         {
@@ -39,7 +40,8 @@ internal sealed class TerminalLog(TextWriter writer, LogSeverity least, Func<Log
         var properties = state as IEnumerable<KeyValuePair<string, object?>> ?? [];
         try
         {
-            writer.WriteLine(spell(new LogEntry(DateTimeOffset.UtcNow, SeverityOf(logLevel), formatter(state, exception), properties, exception)));
+            string message = formatter(state, exception);
+            writer.WriteLine(spell(new LogEntry(DateTimeOffset.UtcNow, SeverityOf(logLevel), message, properties, exception)));
         }
         catch (IOException)
         {

@@ -49,7 +49,8 @@ internal sealed class MetricRegistry(bool servesManyTopics) : IDisposable
             .AddMeter(Meter.Name, RuntimeMeter)
             .AddView(ViewOf)
             .AddPrometheusExporter(exporter =>
-                (exporter.ScrapeResponseCacheDurationMilliseconds, exporter.ScopeInfoEnabled, exporter.TargetInfoEnabled) = (0, false, false))));
+                (exporter.ScrapeResponseCacheDurationMilliseconds, exporter.ScopeInfoEnabled, exporter.TargetInfoEnabled) =
+                    (0, false, false))));
 
     /// <summary>For setting a counter to 0. One that first appears at 1 shows no increase, and its alert would miss it.</summary>
     public void OnceServed(Action act)

@@ -50,12 +50,14 @@ internal sealed class MetricSet : IDisposable
         registry.OnceServed(() => values.ToList().ForEach(value => Add(value, 0)));
         return Add;
 
-        void Add(string value, long count) => counter.Add(count, [.. labels, new(label, isOpen || values.Contains(value) ? value : "other")]);
+        void Add(string value, long count) =>
+            counter.Add(count, [.. labels, new(label, isOpen || values.Contains(value) ? value : "other")]);
     }
 
     public Action<TimeSpan> Durations(string name, string help)
     {
-        var histogram = registry.Meter.CreateHistogram(name, "s", help, tags: null, new InstrumentAdvice<double> { HistogramBucketBoundaries = Seconds });
+        var advice = new InstrumentAdvice<double> { HistogramBucketBoundaries = Seconds };
+        var histogram = registry.Meter.CreateHistogram(name, "s", help, tags: null, advice);
         return duration => histogram.Record(Math.Max(0, duration.TotalSeconds), labels);
     }
 
@@ -73,13 +75,17 @@ internal sealed class MetricSet : IDisposable
     public void PartitionGauge(string name, string help, Func<IEnumerable<(int Partition, double? Value)>> read) => registry.Observe(
         this,
         name,
-        () => read().Where(each => each.Value is not null).Select(each => new Measurement<double>(each.Value!.Value, [.. labels, new("partition", each.Partition)])),
+        () => read().Where(each => each.Value is not null)
+            .Select(each => new Measurement<double>(each.Value!.Value, [.. labels, new("partition", each.Partition)])),
         all => registry.Meter.CreateObservableGauge(name, all, unit: null, help));
 
     public MetricSet WithCluster(ClusterStatus cluster)
     {
         Flag("wfstream.cluster.member", "1 while this process is a member of a cluster.", () => cluster.IsMember);
-        Gauge("wfstream.cluster.borrowed_workers", "Projection workers that this stage has from other machines.", () => cluster.BorrowedWorkers);
+        Gauge(
+            "wfstream.cluster.borrowed_workers",
+            "Projection workers that this stage has from other machines.",
+            () => cluster.BorrowedWorkers);
         Total("wfstream.cluster.sweeps", "Round trips between a stage and a worker machine.", () => cluster.Sweeps);
         Total("wfstream.cluster.sent", "Bytes of requests and answers sent.", () => cluster.BytesSent, "By");
         Total("wfstream.cluster.received", "Bytes of requests and answers received.", () => cluster.BytesReceived, "By");

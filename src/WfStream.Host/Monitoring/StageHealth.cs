@@ -54,7 +54,8 @@ internal sealed class StageHealth(KafkaStatus status, TimeSpan stallAfter, TimeS
             return $"stalled: every attempt to publish has been rolled back for {(now - first).TotalSeconds:F0} s";
         }
 
-        return status.Partitions.MaxBy(partition => now - partition.PendingSince) is { PendingSince: { } since } slowest && now - since - maxWait > stallAfter
+        return status.Partitions.MaxBy(partition => now - partition.PendingSince) is { PendingSince: { } since } slowest
+            && now - since - maxWait > stallAfter
             ? $"stalled: partition {slowest.Number} has had records in hand for {(now - since).TotalSeconds:F0} s with no commit"
             : null;
     }

@@ -38,21 +38,35 @@ internal sealed class StageMonitor : IDisposable
         metrics.Flag("wfstream.ready", ReadyHelp, () => Check().IsReady);
         metrics.Flag("wfstream.shadow", "1 if rejected records are passed on as clean.", () => options.Shadow);
         metrics.Flag("wfstream.brokers.reachable", "1 while the brokers can be reached.", () => status.IsBrokerReachable);
-        metrics.Total("wfstream.rollbacks", "Times that publishing failed, and the stage went back to its last commit.", () => status.Rollbacks);
+        metrics.Total(
+            "wfstream.rollbacks",
+            "Times that publishing failed, and the stage went back to its last commit.",
+            () => status.Rollbacks);
         metrics.Gauge("wfstream.partitions", "Partitions that this instance owns.", () => status.Partitions.Count);
-        metrics.Gauge("wfstream.partitions.paused", "Partitions held back because the pipeline is behind.", () => status.Partitions.Count(each => each.IsPaused));
-        metrics.Gauge("wfstream.partitions.warming_up", "Partitions whose last window had too little baseline.", () => Latest().Count(each => each.Window is { WarmingUp: true }));
-        metrics.PartitionGauge("wfstream.lag_records", "Offsets between the last commit and the partition's end.", () => status.Partitions.Select(each => (each.Number, (double?)each.Lag)));
+        metrics.Gauge(
+            "wfstream.partitions.paused",
+            "Partitions held back because the pipeline is behind.",
+            () => status.Partitions.Count(each => each.IsPaused));
+        metrics.Gauge(
+            "wfstream.partitions.warming_up",
+            "Partitions whose last window had too little baseline.",
+            () => Latest().Count(each => each.Window is { WarmingUp: true }));
+        metrics.PartitionGauge(
+            "wfstream.lag_records",
+            "Offsets between the last commit and the partition's end.",
+            () => status.Partitions.Select(each => (each.Number, (double?)each.Lag)));
         metrics.PartitionGauge(
             "wfstream.distance_ratio",
             "The last window's distance from the baseline, over that of a usual clean window.",
-            () => Latest().Select(each => (each.Partition, each.Window is { DistanceUsual: > 0 } last ? last.DistanceBefore / last.DistanceUsual : null)));
+            () => Latest().Select(each =>
+                (each.Partition, each.Window is { DistanceUsual: > 0 } last ? last.DistanceBefore / last.DistanceUsual : null)));
         if (stage.Borrowing is not null)
         {
             metrics.WithCluster(stage.Borrowing.Status);
         }
 
-        IEnumerable<(int Partition, WindowCleaned? Window)> Latest() => status.Partitions.Select(each => (each.Number, windows.LatestOf(each.Number)));
+        IEnumerable<(int Partition, WindowCleaned? Window)> Latest() =>
+            status.Partitions.Select(each => (each.Number, windows.LatestOf(each.Number)));
     }
 
     public WebRoutes[] Routes => [metrics.Routes, HealthRoutes.Of(Check)];

@@ -22,7 +22,8 @@ internal sealed class RunTally(KafkaOptions options, KafkaStatus status)
     public string Describe() => records == 0
         ? $"No records were read: the group {options.Group} had nothing new in {options.Topics.Input} for this instance."
         : $"Records read: {Words.Count(records)}. " + (options.Shadow
-            ? $"All went to {options.Topics.Clean}; {Words.Count(rejected)} would have been rejected, and are also in {options.Topics.Rejected}."
+            ? $"All went to {options.Topics.Clean}; {Words.Count(rejected)} would have been rejected, "
+                + $"and are also in {options.Topics.Rejected}."
             : $"{Words.Count(records - rejected)} went to {options.Topics.Clean} and {Words.Count(rejected)} "
                 + $"to {options.Topics.Rejected}.")
             + (blanked == 0

@@ -11,22 +11,29 @@ internal static class ClusterSettings
     private static readonly NodeAddress UsualWorker = new("127.0.0.1", 8471);
 
     public static readonly Setting<IReadOnlyList<NodeAddress>> Join = new(
-        "cluster-join", "Workers through which to join their cluster, each as its --cluster-listen spells it.", [], texts => [.. texts.Select(NodeAddress.ParsePeer)])
+        "cluster-join",
+        "Workers through which to join their cluster, each as its --cluster-listen spells it.",
+        [], texts => [.. texts.Select(NodeAddress.ParsePeer)])
     {
         Placeholder = "HOST:PORT",
         Shape = SettingShape.List,
     };
 
     public static readonly Setting<NodeAddress?> Listen = Setting.Of<NodeAddress?>(
-        "cluster-listen", "HOST:PORT", $"Where the cluster reaches this process. The default is {UsualWorker} for a worker, and a free port on loopback for a stage.", null, NodeAddress.Parse);
+        "cluster-listen", "HOST:PORT",
+        $"Where the cluster reaches this process. The default is {UsualWorker} for a worker, and a free port on loopback for a stage.",
+        null, NodeAddress.Parse);
 
-    public static readonly Setting<string?> Certificate = Setting.Text("cluster-cert", "FILE", "This process's certificate for mutual TLS, as PEM.");
+    public static readonly Setting<string?> Certificate = Setting.Text(
+        "cluster-cert", "FILE", "This process's certificate for mutual TLS, as PEM.");
 
     public static readonly Setting<string?> Key = Setting.Text("cluster-key", "FILE", "That certificate's private key, as PEM.");
 
-    public static readonly Setting<string?> Authority = Setting.Text("cluster-ca", "FILE", "The authority that signs the cluster's certificates, as PEM. No other is trusted.");
+    public static readonly Setting<string?> Authority = Setting.Text(
+        "cluster-ca", "FILE", "The authority that signs the cluster's certificates, as PEM. No other is trusted.");
 
-    public static readonly Setting<bool> Insecure = Setting.Switch("cluster-insecure", "Allow a cluster beyond loopback with no encryption and no authentication.");
+    public static readonly Setting<bool> Insecure = Setting.Switch(
+        "cluster-insecure", "Allow a cluster beyond loopback with no encryption and no authentication.");
 
     public static readonly Setting<int> MinWindow = Setting.Integer(
         "cluster-min-window", "A window or group with fewer records than this is solved in this process.", 10_000);
@@ -61,7 +68,8 @@ internal static class ClusterSettings
         if (seeds.FirstOrDefault(seed => seed.IsLoopback != listen.IsLoopback) is { } apart)
         {
             throw new SettingException(
-                $"{Join.Flag} names {apart}, but this process would listen on {listen.Host}. Members reach each other both ways, so either all are on loopback or none is: see {Listen.Flag}.");
+                $"{Join.Flag} names {apart}, but this process would listen on {listen.Host}. "
+                + $"Members reach each other both ways, so either all are on loopback or none is: see {Listen.Flag}.");
         }
 
         var tls = ReadTls(values);

@@ -16,7 +16,10 @@ internal static class DeliverySettings
         "until-end", "Stop once all that the input holds now is published.");
 
     public static readonly Setting<string?> Instance = Setting.Text(
-        "instance", "NAME", "A name for this instance alone. Keep it across restarts to recover sooner from a crash. Default: the host's name and a random suffix.");
+        "instance",
+        "NAME",
+        "A name for this instance alone. Keep it across restarts to recover sooner from a crash. "
+            + "Default: the host's name and a random suffix.");
 
     public static readonly Setting<IReadOnlyDictionary<string, string>> TopicConfig = Setting.Pairs(
         "topic-config",
@@ -35,7 +38,8 @@ internal static class DeliverySettings
 
     public static IReadOnlyList<Setting> All => [Delivery, Emit, UntilEnd, Instance, TopicConfig, AllowExpired, SetAside];
 
-    public static KafkaOptions Read(SettingValues values) => new(KafkaSettings.ReadTopics(values), KafkaSettings.ReadConnection(values).Group)
+    public static KafkaOptions Read(SettingValues values) => new(
+        KafkaSettings.ReadTopics(values), KafkaSettings.ReadConnection(values).Group)
     {
         Delivery = values.Get(Delivery),
         Emit = values.Get(Emit),

@@ -28,11 +28,15 @@ internal static class EnvironmentSettings
         name == setting.Variable
         || (setting.Shape == SettingShape.Pairs && name.StartsWith(setting.Variable + "_", StringComparison.Ordinal));
 
-    /// <summary>A pair may have a variable of its own, so that a secret store can supply it: <c>…_SASL_PASSWORD</c> is <c>sasl.password</c>.</summary>
+    /// <summary>
+    /// A pair may have a variable of its own, so that a secret store can supply it: <c>…_SASL_PASSWORD</c> is
+    /// <c>sasl.password</c>.
+    /// </summary>
     private static string[] Texts(string name, string text, Setting setting) => setting.Shape switch
     {
         SettingShape.List => text.Split(',', StringSplitOptions.TrimEntries),
-        SettingShape.Pairs when name != setting.Variable => [$"{name[(setting.Variable.Length + 1)..].ToLowerInvariant().Replace('_', '.')}={text}"],
+        SettingShape.Pairs when name != setting.Variable =>
+            [$"{name[(setting.Variable.Length + 1)..].ToLowerInvariant().Replace('_', '.')}={text}"],
         _ => [text],
     };
 }

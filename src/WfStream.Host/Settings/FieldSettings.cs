@@ -9,7 +9,9 @@ internal static class FieldSettings
     private const string NoSeries = "none";
 
     public static readonly Setting<IReadOnlyList<string>> Fields = Setting.List(
-        "fields", "The fields to judge: paths such as engine.rpm, whole objects or arrays, or patterns with *. By default they are chosen from the first records.");
+        "fields",
+        "The fields to judge: paths such as engine.rpm, whole objects or arrays, or patterns with *. "
+            + "By default they are chosen from the first records.");
 
     public static readonly Setting<IReadOnlyList<string>> Ignore = Setting.List(
         "ignore", "Fields that are never judged, and never named as an incident's cause.");
@@ -21,7 +23,8 @@ internal static class FieldSettings
     public static readonly Setting<string?> GroupBy = Setting.Text(
         "group-by",
         "A,B|none",
-        "The fields that name a series, such as a device and a metric. Each series has a baseline of its own. By default they are found.") with
+        "The fields that name a series, such as a device and a metric. "
+            + "Each series has a baseline of its own. By default they are found.") with
     { TakesList = true };
 
     public static readonly Setting<bool> GroupByKey = Setting.Switch(

@@ -14,7 +14,9 @@ internal static class FileSettings
         "time-field", "FIELD", "The field that gives a file's records their time: ISO 8601, or a count since the Unix epoch.");
 
     public static readonly Setting<byte> Delimiter = Setting.Of(
-        "delimiter", "CHAR", "What separates CSV cells: one character, or comma, semicolon, tab, pipe or space. By default it is detected.", null, ReadDelimiter);
+        "delimiter", "CHAR",
+        "What separates CSV cells: one character, or comma, semicolon, tab, pipe or space. By default it is detected.",
+        null, ReadDelimiter);
 
     public static readonly Setting<DecimalMark> Decimal = Setting.Choice<DecimalMark>(
         "decimal", "The decimal mark of CSV numbers. By default it is detected.", null);
@@ -40,10 +42,13 @@ internal static class FileSettings
         var format = values.Get(FormatSettings.Format);
         if (format is FormatName.Avro or FormatName.Protobuf)
         {
-            throw new SettingException($"--format {format.ToString().ToLowerInvariant()} is for topics. A file's records are csv, json, influx or parquet.");
+            throw new SettingException(
+                $"--format {format.ToString().ToLowerInvariant()} is for topics. A file's records are csv, json, influx or parquet.");
         }
 
-        values.Refuse("is for CSV, which --format contradicts", format is FormatName.Json or FormatName.Parquet or FormatName.Influx ? Csv : []);
+        values.Refuse(
+            "is for CSV, which --format contradicts",
+            format is FormatName.Json or FormatName.Parquet or FormatName.Influx ? Csv : []);
         return new FileHints
         {
             Format = Csv.Any(values.IsSet) ? FormatName.Csv : format,
@@ -54,7 +59,10 @@ internal static class FileSettings
         };
     }
 
-    /// <summary>A baseline may be in another form than the input, so it shares only the decimal mark, which its cells may not show.</summary>
+    /// <summary>
+    /// A baseline may be in another form than the input, so it shares only the decimal mark, which its cells may not
+    /// show.
+    /// </summary>
     public static FileHints ForBaseline(SettingValues values) => new() { DecimalComma = HasDecimalComma(values) };
 
     private static bool? HasDecimalComma(SettingValues values) => values.Given(Decimal) is { } mark ? mark == DecimalMark.Comma : null;

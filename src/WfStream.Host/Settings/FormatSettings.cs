@@ -13,7 +13,9 @@ namespace WfStream.Host.Settings;
 internal static class FormatSettings
 {
     public static readonly Setting<FormatName> Format = Setting.Choice<FormatName>(
-        "format", "How records are written. Avro and protobuf are for topics, parquet is for files, and influx is line protocol.", FormatName.Auto);
+        "format",
+        "How records are written. Avro and protobuf are for topics, parquet is for files, and influx is line protocol.",
+        FormatName.Auto);
 
     public static readonly Setting<string?> Registry = Setting.Text(
         "schema-registry", "URL", "A Confluent Schema Registry, for Avro, Protobuf and JSON Schema.") with
@@ -40,10 +42,14 @@ internal static class FormatSettings
         "max-depth", "A record that nests deeper is rejected.", DefaultLimits.MaxDepth, min: 1, max: 500);
 
     private static readonly Setting<int> MaxFields = Setting.Integer(
-        "max-fields", "A record with more values is rejected. Each element of an array counts.", DefaultLimits.MaxFields, min: 1, max: FieldCatalog.Capacity);
+        "max-fields",
+        "A record with more values is rejected. Each element of an array counts.",
+        DefaultLimits.MaxFields, min: 1, max: FieldCatalog.Capacity);
 
     private static readonly Setting<int> MaxUndecodable = Setting.Integer(
-        "max-undecodable", "Stop when this many of a new topic's first records cannot be read, and none can.", new DecoderOptions().MaxUndecodable, min: 1);
+        "max-undecodable",
+        "Stop when this many of a new topic's first records cannot be read, and none can.",
+        new DecoderOptions().MaxUndecodable, min: 1);
 
     /// <summary>The settings that topics and files share.</summary>
     public static IReadOnlyList<Setting> Shared => [.. FieldSettings.Shared, Format, MaxRecordBytes, MaxDepth, MaxFields];

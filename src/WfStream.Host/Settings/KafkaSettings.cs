@@ -13,7 +13,8 @@ internal static class KafkaSettings
     /// <summary>In the name of a group or an output, it stands for the input.</summary>
     private const string InputMark = "{input}";
 
-    public static readonly Setting<string?> Brokers = Setting.Text("brokers", "HOST:PORT", "The Kafka brokers to connect to, separated by commas.");
+    public static readonly Setting<string?> Brokers = Setting.Text(
+        "brokers", "HOST:PORT", "The Kafka brokers to connect to, separated by commas.");
 
     public static readonly Setting<string?> Input = Setting.Of<string?>(
         "input", "TOPIC", "The topic to clean. For run and watch, several may be separated by commas.", null, ParseInputs) with
@@ -46,7 +47,8 @@ internal static class KafkaSettings
     public static readonly Setting<string?> TokenFile = Setting.Text(
         "token-file", "FILE", "Log in by OAUTHBEARER with the token in this file. It is read again for fresh ones.");
 
-    public static readonly Setting<TimeSpan> ConnectTimeout = Setting.Duration("connect-timeout", "How long to wait for the brokers at the start.", "10s");
+    public static readonly Setting<TimeSpan> ConnectTimeout = Setting.Duration(
+        "connect-timeout", "How long to wait for the brokers at the start.", "10s");
 
     public static readonly Setting<string?> CleanTopic = Topic("clean-topic", "Where kept records go. Default: INPUT.clean.");
 
@@ -54,7 +56,8 @@ internal static class KafkaSettings
 
     public static readonly Setting<string?> EventsTopic = Topic("events-topic", "Where events go. Default: INPUT.events.");
 
-    public static readonly Setting<string?> StateTopic = Topic("state-topic", "Where baselines and open incidents are kept. Default: INPUT.state.");
+    public static readonly Setting<string?> StateTopic = Topic(
+        "state-topic", "Where baselines and open incidents are kept. Default: INPUT.state.");
 
     public static readonly Setting<string?> ControlTopic = Topic(
         "control-topic", "Where operators' decisions are kept. Default: INPUT.control.");
@@ -90,7 +93,8 @@ internal static class KafkaSettings
     public static TopicNames ReadTopics(SettingValues values)
     {
         var names = NameTopics(values);
-        return names.All.Zip(TopicFlags).GroupBy(pair => pair.First, pair => pair.Second.Flag).FirstOrDefault(same => same.Count() > 1) is { } clash
+        var rolesOfNames = names.All.Zip(TopicFlags).GroupBy(pair => pair.First, pair => pair.Second.Flag);
+        return rolesOfNames.FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw new SettingException($"{string.Join(" and ", clash)} name the same topic, {clash.Key}. Each needs its own.")
             : names;
     }

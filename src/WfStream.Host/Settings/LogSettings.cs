@@ -19,7 +19,9 @@ internal static class LogSettings
         new TerminalLog(terminal.Error, values.Get(Level), values.Get(Format) == LogFormat.Json ? LogLines.Json : Text(terminal));
 
     private static Func<LogEntry, string> Text(Terminal terminal) =>
-        terminal.IsInteractive && terminal.Environment.GetValueOrDefault("NO_COLOR") is null or "" && terminal.Environment.GetValueOrDefault("TERM") != "dumb"
+        terminal.IsInteractive
+        && terminal.Environment.GetValueOrDefault("NO_COLOR") is null or ""
+        && terminal.Environment.GetValueOrDefault("TERM") != "dumb"
             ? LogLines.Coloured
             : LogLines.Plain;
 }

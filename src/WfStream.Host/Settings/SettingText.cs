@@ -29,7 +29,8 @@ internal static class SettingText
     public static double Number(string text, double min, double max) =>
         TryNumber(text, out double value) && value >= min && value <= max
             ? value
-            : throw new FormatException(max == double.MaxValue ? $"must be a number, at least {min}" : $"must be a number from {min} to {max}");
+            : throw new FormatException(
+                max == double.MaxValue ? $"must be a number, at least {min}" : $"must be a number from {min} to {max}");
 
     /// <summary>At most 24 days, which is as far as timers reach.</summary>
     public static TimeSpan Duration(string text) =>

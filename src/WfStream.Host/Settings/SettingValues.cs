@@ -23,10 +23,12 @@ internal sealed class SettingValues
     public SettingValues(IEnumerable<GivenSetting> given)
     {
         this.given = [.. given];
-        string? input = this.given.FindLast(entry => entry.Setting.Name == KafkaSettings.Input.Name) is { } named ? (string?)Parse(named) : null;
+        var named = this.given.FindLast(entry => entry.Setting.Name == KafkaSettings.Input.Name);
+        string? input = named is null ? null : (string?)Parse(named);
         foreach (var entry in this.given.Where(entry => entry.Topic is null || entry.Topic == input))
         {
-            latest[entry.Setting.Name] = entry.Setting.Shape == SettingShape.Pairs && latest.TryGetValue(entry.Setting.Name, out var earlier)
+            latest[entry.Setting.Name] = entry.Setting.Shape == SettingShape.Pairs
+                && latest.TryGetValue(entry.Setting.Name, out var earlier)
                 ? entry with { Texts = [.. earlier.Texts, .. entry.Texts] }
                 : entry;
         }

@@ -26,7 +26,9 @@ internal static class SolverSettings
         "restarts", "Restarts (T). They run sixteen at a time.", Defaults.Restarts, min: 1, max: 10_000);
 
     public static readonly Setting<int> Directions = Setting.Integer(
-        "directions", "Directions of the sliced solver (S). The default grows with the fields, from 128 to 512.", null, min: 1, max: 100_000);
+        "directions",
+        "Directions of the sliced solver (S). The default grows with the fields, from 128 to 512.",
+        null, min: 1, max: 100_000);
 
     public static readonly Setting<bool> Resample = Setting.Switch(
         "resample", "Draw new directions at every step, as the paper does. It is several times slower.");
@@ -38,7 +40,9 @@ internal static class SolverSettings
         "penalty", "The penalty on weight above the cap (β). Too small a one reverses the ranking.", Defaults.Penalty, min: 0, max: 1e9);
 
     public static readonly Setting<double> Regularisation = Setting.Number(
-        "regularisation", "The Sinkhorn solvers' entropic regularisation (λ). Smaller is sharper and slower. The default follows the data.", null, min: 1e-6, max: 1e9);
+        "regularisation",
+        "The Sinkhorn solvers' entropic regularisation (λ). Smaller is sharper and slower. The default follows the data.",
+        null, min: 1e-6, max: 1e9);
 
     public static readonly Setting<int> CostPower = Setting.Integer(
         "cost-power", "Moving a record costs its distance (1) or the square of it (2) (p).", Defaults.CostPower, min: 1, max: 2);
@@ -47,7 +51,9 @@ internal static class SolverSettings
         "tolerance", "The share of the moved mass that a Sinkhorn solve may leave misplaced.", Defaults.Tolerance, min: 0, max: 1);
 
     public static readonly Setting<int> MaxSweeps = Setting.Integer(
-        "max-sweeps", "The most Sinkhorn sweeps spent on one transport problem. The default is 50, or 300 for --solver marginal.", null, min: 1);
+        "max-sweeps",
+        "The most Sinkhorn sweeps spent on one transport problem. The default is 50, or 300 for --solver marginal.",
+        null, min: 1);
 
     public static IReadOnlyList<Setting> All { get; } =
     [

@@ -32,7 +32,9 @@ internal static class WebSettings
         }
 
         address = address.StartsWith("http://", StringComparison.Ordinal) ? address["http://".Length..].TrimEnd('/') : address;
-        address = address.All(char.IsAsciiDigit) ? $"127.0.0.1:{address}" : address.Replace("localhost:", "127.0.0.1:", StringComparison.Ordinal);
+        address = address.All(char.IsAsciiDigit)
+            ? $"127.0.0.1:{address}"
+            : address.Replace("localhost:", "127.0.0.1:", StringComparison.Ordinal);
 
         // The parser takes a missing port for 0, and a bare number for an address: 0:80 would mean every interface.
         bool isComplete = address.Contains("]:", StringComparison.Ordinal) || (address.Split(':') is [var host, _] && host.Count('.') == 3);

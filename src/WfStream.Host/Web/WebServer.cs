@@ -52,7 +52,9 @@ internal sealed class WebServer : IAsyncDisposable
 
                 // Probes look for an address that was asked for, but nobody has been promised the default one.
                 endpoint = settings.IsSet(WebSettings.Http) || endpoint.Port == 0
-                    ? throw new StageException($"Cannot listen on {endpoint}: {error.GetBaseException().Message}. Give --http another address, or off.", error)
+                    ? throw new StageException(
+                        $"Cannot listen on {endpoint}: {error.GetBaseException().Message}. Give --http another address, or off.",
+                        error)
                     : new IPEndPoint(endpoint.Address, 0);
             }
         }
@@ -67,7 +69,10 @@ internal sealed class WebServer : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    /// <summary>The empty builder reads no ASPNETCORE_* variable or settings file, so only <c>--http</c> decides where it listens.</summary>
+    /// <summary>
+    /// The empty builder reads no ASPNETCORE_* variable or settings file, so only <c>--http</c> decides where it
+    /// listens.
+    /// </summary>
     private static WebApplication Build(IPEndPoint endpoint, IReadOnlyList<WebRoutes> routes)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });

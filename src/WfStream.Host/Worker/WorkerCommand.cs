@@ -21,10 +21,15 @@ internal sealed class WorkerCommand : ICommand
     public IReadOnlyList<Setting> Settings => [.. ClusterSettings.Node, PipelineSettings.Workers, WebSettings.Http, .. LogSettings.All];
 
     /// <summary>Runs until it is asked to stop.</summary>
-    public static Task LendAsync(ClusterOptions options, SolvingOptions solving, ClusterStatus status, ILogger log, CancellationToken stopping)
+    public static Task LendAsync(
+        ClusterOptions options, SolvingOptions solving, ClusterStatus status, ILogger log, CancellationToken stopping)
     {
         var lender = Props.Create<Lender>(solving, status, log);
-        var node = new ClusterNode(options, NodeConfig.WorkerRole, status, log, system => system.ActorOf(lender, NodeConfig.LenderName)) { Config = solving.DispatcherConfig };
+        var node = new ClusterNode(
+            options, NodeConfig.WorkerRole, status, log, system => system.ActorOf(lender, NodeConfig.LenderName))
+        {
+            Config = solving.DispatcherConfig,
+        };
         return node.RunAsync(stopping);
     }
 

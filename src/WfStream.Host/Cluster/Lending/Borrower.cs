@@ -23,7 +23,8 @@ internal sealed class Borrower : ReceiveActor, IWithTimers
     {
         var system = Context.System;
         remoteWorker = address => Props.Create<RemoteWorker>(
-            system.ActorSelection(new RootActorPath(address) / "user" / NodeConfig.LenderName), NodeConfig.Spell(address), pool, status, log);
+            system.ActorSelection(new RootActorPath(address) / "user" / NodeConfig.LenderName),
+            NodeConfig.Spell(address), pool, status, log);
         Receive<Look>(_ => Reconcile());
         Receive<Settled>(_ => Settle(Sender, settled));
         Receive<Terminated>(link =>
@@ -44,7 +45,8 @@ internal sealed class Borrower : ReceiveActor, IWithTimers
     {
         var state = cluster.State;
         HashSet<UniqueAddress> able = [.. state.Members.Except(state.Unreachable)
-            .Where(member => member.HasRole(NodeConfig.WorkerRole) && member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
+            .Where(member => member.HasRole(NodeConfig.WorkerRole))
+            .Where(member => member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
             .Select(member => member.UniqueAddress)];
         foreach (var gone in machines.Keys.Except(able).ToList())
         {
@@ -92,10 +94,15 @@ internal sealed class Borrower : ReceiveActor, IWithTimers
 
         public bool IsSettled { get; set; }
 
-        /// <summary>Each broken link costs a window some work, so a machine that keeps breaking them is left out for longer and longer.</summary>
+        /// <summary>
+        /// Each broken link costs a window some work, so a machine that keeps breaking them is left out for longer and
+        /// longer.
+        /// </summary>
         public void Rest(TimeSpan now)
         {
-            rest = now - DueAt > LongestRest ? FirstRest : TimeSpan.FromTicks(Math.Clamp(2 * rest.Ticks, FirstRest.Ticks, LongestRest.Ticks));
+            rest = now - DueAt > LongestRest
+                ? FirstRest
+                : TimeSpan.FromTicks(Math.Clamp(2 * rest.Ticks, FirstRest.Ticks, LongestRest.Ticks));
             (Link, DueAt) = (null, now + rest);
         }
     }

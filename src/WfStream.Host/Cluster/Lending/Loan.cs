@@ -61,7 +61,9 @@ internal sealed class Loan : Conversation
             log.Say(LogLevel.Debug, $"Solving {problem.Moving} records of {problem.Fields} fields for {stage}.");
         }
 
-        if (!solves.TryGetValue(number, out var solve) || !solve.Fits(sweep) || !solve.Asked.TryAdd(sweep.Ticket, new Request(sweep.Shards, [])))
+        if (!solves.TryGetValue(number, out var solve)
+            || !solve.Fits(sweep)
+            || !solve.Asked.TryAdd(sweep.Ticket, new Request(sweep.Shards, [])))
         {
             throw new SerializationException("a request does not fit its solve");
         }
@@ -93,7 +95,8 @@ internal sealed class Loan : Conversation
         if (partials.Count == shards.Count)
         {
             solves[number].Asked.Remove(part.Ticket);
-            Send(new SolveMessage(number, new Swept(part.Ticket, [.. shards.Select(shard => partials.Single(partial => partial.Shard == shard))])));
+            var inOrder = shards.Select(shard => partials.Single(partial => partial.Shard == shard));
+            Send(new SolveMessage(number, new Swept(part.Ticket, [.. inOrder])));
             partials.ForEach(partial => partial.Dispose());
             status.NoteSweep();
         }
@@ -118,7 +121,8 @@ internal sealed class Loan : Conversation
 
         /// <summary>A shard holds eight bytes for each point on each of its directions.</summary>
         public double Bytes => 8.0 * Problem.Count * Problem.Directions / Problem.ShardCount
-            * Enumerable.Range(0, Workers.Length).Count(shard => Workers[shard] is not null || Asked.Values.Any(request => request.Shards.Contains(shard)));
+            * Enumerable.Range(0, Workers.Length)
+                .Count(shard => Workers[shard] is not null || Asked.Values.Any(request => request.Shards.Contains(shard)));
 
         public bool Fits(Sweep sweep) =>
             sweep.Step >= 0

@@ -66,7 +66,9 @@ internal sealed class RemoteWorker : Conversation
         status.NoteBorrowed(-shares);
 
         // A stage that is leaving the cluster gives its workers back, which is no loss.
-        log.Say(status.IsMember ? LogLevel.Warning : LogLevel.Debug, $"{(Peer is null ? "Cannot borrow" : "Lost")} the workers of {machine}: {reason}. Cleaning goes on without them.");
+        log.Say(
+            status.IsMember ? LogLevel.Warning : LogLevel.Debug,
+            $"{(Peer is null ? "Cannot borrow" : "Lost")} the workers of {machine}: {reason}. Cleaning goes on without them.");
     }
 
     private void Ask(Sweep sweep)

@@ -60,7 +60,10 @@ internal sealed class ClusterNode(ClusterOptions options, string role, ClusterSt
         }
         catch (Exception error)
         {
-            throw new StageException($"Cannot listen for the cluster on {options.Listen}: {error.GetBaseException().Message}. Give --cluster-listen another address.", error);
+            throw new StageException(
+                $"Cannot listen for the cluster on {options.Listen}: {error.GetBaseException().Message}. "
+                    + "Give --cluster-listen another address.",
+                error);
         }
     }
 
@@ -79,7 +82,9 @@ internal sealed class ClusterNode(ClusterOptions options, string role, ClusterSt
             if (!status.IsMember && members.Any(member => member.UniqueAddress == cluster.SelfUniqueAddress))
             {
                 status.IsMember = true;
-                log.Say(LogLevel.Information, $"In the cluster as a {role} at {NodeConfig.Spell(self)}{(options.Tls is null ? "" : ", with mutual TLS")}.");
+                log.Say(
+                    LogLevel.Information,
+                    $"In the cluster as a {role} at {NodeConfig.Spell(self)}{(options.Tls is null ? "" : ", with mutual TLS")}.");
             }
             else if (status.IsMember && !members.Any(member => seeds.Contains(member.Address)))
             {
@@ -101,7 +106,8 @@ internal sealed class ClusterNode(ClusterOptions options, string role, ClusterSt
     private void Complain() => log.Say(
         LogLevel.Warning,
         $"Still trying to join the cluster through {string.Join(", ", options.Seeds)}{(lastFailure is { } reason ? $" ({reason})" : "")}. "
-        + "Check that a worker runs there, that its --cluster-listen is spelled the same, and that both sides have the same TLS authority, or none.");
+        + "Check that a worker runs there, that its --cluster-listen is spelled the same, "
+        + "and that both sides have the same TLS authority, or none.");
 
     /// <summary>Leaving spares the others a wait for the failure detector. It needs their consent, so it may not happen.</summary>
     private async Task LeaveAsync(ActorSystem system)

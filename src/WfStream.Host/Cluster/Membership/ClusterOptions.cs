@@ -39,7 +39,8 @@ internal sealed record NodeAddress(string Host, int Port)
             : new NodeAddress(address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : $"{address}", port);
     }
 
-    public static NodeAddress ParsePeer(string text) => Parse(text) is { Port: > 0 } peer ? peer : throw new FormatException("must have a port above 0");
+    public static NodeAddress ParsePeer(string text) =>
+        Parse(text) is { Port: > 0 } peer ? peer : throw new FormatException("must have a port above 0");
 
     public override string ToString() => $"{Host}:{Port}";
 }

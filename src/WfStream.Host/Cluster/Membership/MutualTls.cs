@@ -27,7 +27,8 @@ internal sealed class MutualTls(X509Certificate2 certificate, X509Certificate2Co
 
         var tls = new MutualTls(certificate!, authorities);
         return tls.Objection(certificate) is { } objection
-            ? throw new SettingException($"The certificate {certificateFile} does not pass with the authority {authorityFile}: {objection}.")
+            ? throw new SettingException(
+                $"The certificate {certificateFile} does not pass with the authority {authorityFile}: {objection}.")
             : tls;
     }
 

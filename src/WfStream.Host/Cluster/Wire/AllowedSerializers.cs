@@ -13,7 +13,10 @@ namespace WfStream.Host.Cluster.Wire;
 /// </summary>
 internal static class AllowedSerializers
 {
-    /// <summary>Null, JSON, any Protobuf type, remote deployment, bytes, exceptions and routers, primitives, system messages, reliable delivery.</summary>
+    /// <summary>
+    /// Null, JSON, any Protobuf type, remote deployment, bytes, exceptions and routers, primitives, system messages,
+    /// reliable delivery.
+    /// </summary>
     private static readonly int[] Replaced = [0, 1, 2, 3, 4, 16, 17, 22, 36];
 
     public static SerializationSetup Setup => SerializationSetup.Create(system =>
@@ -37,7 +40,10 @@ internal static class AllowedSerializers
         private SerializationException Refused() => new($"Serializer {id} is not allowed in this cluster.");
     }
 
-    /// <summary>Akka's own envelope, without its lookup of a type by name, and without envelopes in envelopes, which could overflow the stack.</summary>
+    /// <summary>
+    /// Akka's own envelope, without its lookup of a type by name, and without envelopes in envelopes, which could
+    /// overflow the stack.
+    /// </summary>
     internal sealed class EnvelopeSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
     {
         [ThreadStatic]

@@ -32,7 +32,10 @@ internal ref struct WireReader(ReadOnlySpan<byte> bytes)
     }
 }
 
-/// <summary>Writes what <see cref="WireReader"/> reads. With no buffer it only measures, so one method can size a message and then fill it.</summary>
+/// <summary>
+/// Writes what <see cref="WireReader"/> reads. With no buffer it only measures, so one method can size a message and
+/// then fill it.
+/// </summary>
 internal sealed class WireWriter(byte[]? buffer = null)
 {
     public int Length { get; private set; }

@@ -86,7 +86,8 @@ internal static class WorkerSerializer
         new(reader.Read<long>(), problem, reader.Read<int>(), reader.ReadMany<int>().ToArray(), reader.ReadMany<float>().ToArray());
 
     private static WireWriter Write(Swept swept, WireWriter writer) => swept.Partials.Aggregate(
-        writer.Write(swept.Ticket).Write((byte)swept.Partials.Count), (rest, partial) => rest.Write(partial.Shard).WriteMany<float>(partial.Values));
+        writer.Write(swept.Ticket).Write((byte)swept.Partials.Count),
+        (rest, partial) => rest.Write(partial.Shard).WriteMany<float>(partial.Values));
 
     private static Swept ReadSwept(ref WireReader reader)
     {

@@ -4,6 +4,7 @@ WORKDIR /source
 COPY . .
 RUN dotnet publish src/WfStream.Host --configuration Release --use-current-runtime --no-self-contained --output /app
 
+# The Parquet reader needs glibc and libstdc++, so the Alpine image will not do.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 # The image's own unprivileged user. It is a number, so that Kubernetes can check runAsNonRoot.

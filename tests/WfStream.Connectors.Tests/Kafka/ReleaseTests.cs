@@ -34,6 +34,20 @@ public sealed class ReleaseTests : QuietKit
         Assert.Equal([$"k1={newer}"], stage.Read(Topics.Clean).Where(record => record[..3] is "k0=" or "k1="));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_operator_who_may_not_ask_the_brokers_learns_of_compaction_from_the_stage(bool isCompacted)
+    {
+        var stage = await RanAsync(isCompacted);
+        stage.Send("k0", null);
+        stage.Cluster.WithholdsProperties = true;
+
+        var count = await stage.ReleaseAsync();
+
+        Assert.Equal(isCompacted ? new() { Released = 19, Superseded = 1 } : new() { Released = 20, IsCompactionUnknown = true }, count);
+    }
+
     [Fact]
     public async Task A_record_that_is_superseded_while_it_is_being_released_is_taken_back()
     {
@@ -107,6 +121,46 @@ public sealed class ReleaseTests : QuietKit
 
         Assert.Equal(new ReleaseCount { Released = 15, Earlier = 5 }, await stage.ReleaseAsync(IncidentOf(stage), isDryRun: true));
         Assert.Equal(0, Released(stage, Topics.Clean));
+    }
+
+    [Theory]
+    [InlineData(true, false, true)]
+    [InlineData(true, true, true)]
+    [InlineData(false, true, true)]
+    [InlineData(false, true, false)]
+    public async Task When_both_the_notes_and_the_released_records_are_gone_it_repeats_them_only_by_choice(
+        bool isMadeByHand, bool restarts, bool tellsIds)
+    {
+        var stage = new Deployment(Sys);
+        stage.Cluster.TellsIds = tellsIds;
+        Feed(stage, daysOld: 1);
+        await stage.RunAsync();
+        await stage.ReleaseAsync();
+        stage.Log.DeleteBefore(Topics.Clean, 0, stage.Log.Read(Topics.Clean).Last().Offset + 1);
+        stage.Log.Delete(Topics.Control);
+        if (isMadeByHand)
+        {
+            stage.Create(Topics.Control, (TopicConfig.Cleanup, "compact"));
+        }
+
+        await (restarts ? stage.RunAsync() : Task.CompletedTask);
+
+        Assert.Equal(new ReleaseCount { Uncertain = 20 }, await stage.ReleaseAsync());
+        Assert.Equal(new ReleaseCount { Released = 20 }, await stage.ReleaseAsync(allowsRepeats: true));
+        Assert.Equal(new ReleaseCount { Earlier = 20 }, await stage.ReleaseAsync());
+    }
+
+    [Fact]
+    public async Task Records_that_are_newer_than_the_loss_of_the_notes_are_released_as_ever()
+    {
+        var stage = await RanAsync();
+        stage.Log.DeleteBefore(Topics.Clean, 0, 1);
+        stage.Log.Delete(Topics.Control);
+        await stage.RunAsync();
+        stage.Send("later", Broken, daysOld: -0.01);
+        await stage.RunAsync();
+
+        Assert.Equal(new ReleaseCount { Released = 1, Uncertain = 20 }, await stage.ReleaseAsync());
     }
 
     [Fact]

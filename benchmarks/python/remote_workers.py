@@ -122,15 +122,17 @@ def measure(tool: list[str], worker: Worker, file: Path, plan: Plan, mode: str) 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--modes", default=",".join(MODES), help="some of: %(default)s")
+    parser.add_argument("--modes", nargs="+", choices=MODES, default=list(MODES), help="only these")
     arguments = parser.parse_args()
+    if "BENCHMARKS_FOLDER" not in os.environ:
+        parser.error("start this script with benchmarks/run, which builds the tool")
     tool = ["dotnet", str(Path(os.environ["BENCHMARKS_FOLDER"], "wfstream.dll"))]
 
     print("| Mode | Window | Round trips | MB out | MB back | Stage CPU alone, ms | With a worker | Worker CPU | Clock alone, ms | With a worker |")
     print("| --- " * 10 + "|")
     with tempfile.TemporaryDirectory() as folder, start_worker(tool) as worker:
         file = Path(folder, "records.csv")
-        for mode in arguments.modes.split(","):
+        for mode in arguments.modes:
             for window, timed in MODES[mode][1].items():
                 print("| " + " | ".join(measure(tool, worker, file, Plan(window, timed), mode)) + " |", flush=True)
 

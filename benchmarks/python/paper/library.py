@@ -25,8 +25,6 @@ Options = dict[str, Any]
 class Filtered:
     rejected: np.ndarray
     scores: np.ndarray
-    weights: np.ndarray
-    distance: float | None
     convergence: dict[str, Any]
     seconds: float
     peak_bytes: int
@@ -65,8 +63,6 @@ class Library:
         return Filtered(
             rejected=np.array(result["rejected"]),
             scores=np.array(result["scores"]),
-            weights=np.array(result["weights"]),
-            distance=result["distance"],
             convergence=result["convergence"],
             seconds=reply["seconds"],
             peak_bytes=reply["peak_bytes"],

@@ -7,7 +7,8 @@ namespace WfStream.Actors.Solving;
 /// Runs one partition's jobs, one at a time. For each solve it shards the directions over the pool's workers, sums
 /// their partial gradients and takes the Adam step.
 /// </summary>
-internal sealed class Coordinator : ReceiveActor, IWithTimers, IWithUnboundedStash
+/// <remarks>It is no <see cref="ReceiveActor"/>, which compiles its handlers as it starts, and would slow every command.</remarks>
+internal sealed class Coordinator : ActorBase, IWithTimers, IWithUnboundedStash
 {
     private const int MostAttempts = 3;
 
@@ -26,15 +27,6 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers, IWithUnboundedSta
 
         // A pool that dies, or never started, is a roster with nobody on it: the coordinator then solves by itself.
         Context.WatchWith(pool, WorkerPool.Roster.Empty).Tell(new WorkerPool.Subscribe());
-        Receive<WorkerPool.Roster>(first =>
-        {
-            roster = first;
-            Become(Idle);
-            Stash.UnstashAll();
-        });
-
-        // The stream sends a job only when the last is answered, so the stash holds one at most.
-        Receive<ISolveJob>(_ => Stash.Stash());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -43,6 +35,25 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers, IWithUnboundedSta
 
     public static Props PropsFor(IActorRef pool, SolvingOptions options) =>
         Props.Create<Coordinator>(pool, options).WithDispatcher(options.Dispatcher);
+
+    /// <summary>Waits for the first roster.</summary>
+    protected override bool Receive(object message)
+    {
+        switch (message)
+        {
+            case WorkerPool.Roster first:
+                roster = first;
+                Become(Idle);
+                Stash.UnstashAll();
+                return true;
+            case ISolveJob:
+                // The stream sends a job only when the last is answered, so the stash holds one at most.
+                Stash.Stash();
+                return true;
+            default:
+                return false;
+        }
+    }
 
     private bool Idle(object message)
     {

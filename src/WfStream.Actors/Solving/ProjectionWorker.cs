@@ -4,15 +4,24 @@ using WfStream.Solvers.Slicing;
 namespace WfStream.Actors.Solving;
 
 /// <summary>Holds shards of directions, projected and sorted, for each coordinator that it serves, and sweeps them on request.</summary>
-internal sealed class ProjectionWorker : ReceiveActor
+internal sealed class ProjectionWorker : UntypedActor
 {
     private readonly Dictionary<IActorRef, LoadedProblem> problems = [];
 
-    public ProjectionWorker()
+    protected override void OnReceive(object message)
     {
-        Receive<Sweep>(sweep => Sender.Tell(new Swept(sweep.Ticket, ProblemFor(sweep).Sweep(sweep))));
-        Receive<Unload>(_ => Free(Sender));
-        Receive<Terminated>(coordinator => Free(coordinator.ActorRef));
+        switch (message)
+        {
+            case Sweep sweep:
+                Sender.Tell(new Swept(sweep.Ticket, ProblemFor(sweep).Sweep(sweep)));
+                break;
+            case Unload:
+                Free(Sender);
+                break;
+            case Terminated coordinator:
+                Free(coordinator.ActorRef);
+                break;
+        }
     }
 
     protected override void PostStop()

@@ -4,7 +4,7 @@ using Akka.Actor;
 namespace WfStream.Actors.Solving;
 
 /// <summary>Supervises this process's projection workers, and tells its subscribers which workers there are.</summary>
-internal sealed class WorkerPool : ReceiveActor, IWithTimers
+internal sealed class WorkerPool : UntypedActor, IWithTimers
 {
     /// <summary>How long a borrowed worker that went silent is left out.</summary>
     public static readonly TimeSpan Rest = TimeSpan.FromSeconds(30);
@@ -20,18 +20,6 @@ internal sealed class WorkerPool : ReceiveActor, IWithTimers
         {
             StartWorker();
         }
-
-        Receive<Subscribe>(_ =>
-        {
-            subscribers.Add(Context.Watch(Sender));
-            Sender.Tell(roster);
-        });
-        Receive<Borrow>(borrow => Announce(roster with
-        {
-            Borrowed = [.. roster.Without(borrow.Worker).Borrowed, .. Enumerable.Repeat(Context.Watch(borrow.Worker), borrow.Shares)],
-        }));
-        Receive<Silent>(silent => Dismiss(silent.Worker));
-        Receive<Terminated>(gone => Forget(gone.ActorRef));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -39,6 +27,26 @@ internal sealed class WorkerPool : ReceiveActor, IWithTimers
     /// <summary>The pool stays on Akka's own dispatcher, so that it can replace workers while every solver thread is taken.</summary>
     public static Props PropsFor(SolvingOptions options) =>
         Props.Create<WorkerPool>(options.Workers, options.Worker.WithDispatcher(options.Dispatcher));
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Subscribe:
+                subscribers.Add(Context.Watch(Sender));
+                Sender.Tell(roster);
+                break;
+            case Borrow(var lent, var shares):
+                Announce(roster with { Borrowed = [.. roster.Without(lent).Borrowed, .. Enumerable.Repeat(Context.Watch(lent), shares)] });
+                break;
+            case Silent silent:
+                Dismiss(silent.Worker);
+                break;
+            case Terminated gone:
+                Forget(gone.ActorRef);
+                break;
+        }
+    }
 
     /// <summary>
     /// A failed worker is stopped and replaced, not restarted: a restart would keep its address while losing its

@@ -62,7 +62,7 @@ internal sealed class SeriesView(Batch batch, AnchoredOptions options)
     /// <summary>What the running check noted about this series last time. Null forgets it.</summary>
     public Note? Note
     {
-        get => Note.Find(Notes, Check.Name);
+        get => Notes.Length == 0 ? null : Note.Find(Notes, Check.Name);
         set => Notes = value == Note ? Notes : Note.Replace(Notes, Check.Name, value);
     }
 

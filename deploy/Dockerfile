@@ -1,4 +1,4 @@
-# From the repository's root: docker build -f deploy/Dockerfile -t wfstream:0.1.0 .
+# From the repository's root: docker build -f deploy/Dockerfile -t wfstream:0.2.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .

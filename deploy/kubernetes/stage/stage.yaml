@@ -43,7 +43,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: wfstream
-          image: wfstream:0.1.0
+          image: wfstream:0.2.0
           # The dashboard shows sample records and has no login, so it is off here: use wfstream watch.
           args: [run, --config, /etc/wfstream/wfstream.yaml, --no-dashboard]
           env:

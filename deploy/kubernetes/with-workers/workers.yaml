@@ -41,7 +41,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: worker
-          image: wfstream:0.1.0
+          image: wfstream:0.2.0
           args: [worker, --log-format, json]
           envFrom:
             - configMapRef: { name: wfstream-cluster }

@@ -12,9 +12,6 @@ internal static class RecordFiles
 {
     private const int SignatureLength = 8;
 
-    // Without this, .NET reads a gzip file that was cut short as if it were whole.
-    static RecordFiles() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-
     public static Stream OpenRead(string path)
     {
         if (Directory.Exists(path))

@@ -16,10 +16,11 @@ internal struct MagnitudeSketch
 
     private Counts counts;
     private short top;
+    private ushort total;
 
-    public int Total { get; private set; }
+    public readonly int Total => total;
 
-    /// <summary>Counts a number, unless it is 0. The owner calls <see cref="Halve"/> before a bin can overflow.</summary>
+    /// <summary>Counts a number, unless it is 0. The owner calls <see cref="Halve"/> before the counts can overflow.</summary>
     public void Add(double magnitude)
     {
         if (!(magnitude > 0))
@@ -38,7 +39,7 @@ internal struct MagnitudeSketch
         }
 
         counts[Math.Min(top - bin, Bins - 1)]++;
-        Total++;
+        total++;
     }
 
     /// <summary>The magnitude that about this many of the numbers exceed. It is 0 if there are not that many.</summary>
@@ -65,11 +66,11 @@ internal struct MagnitudeSketch
     /// <summary>Halves the weight of all that it has counted, which forgets what came only once.</summary>
     public void Halve()
     {
-        Total = 0;
+        total = 0;
         foreach (ref var count in counts)
         {
             count /= 2;
-            Total += count;
+            total += count;
         }
     }
 
@@ -78,10 +79,22 @@ internal struct MagnitudeSketch
         var used = ((ReadOnlySpan<ushort>)counts).TrimEnd((ushort)0);
         writer.Write(top);
         writer.Write((byte)used.Length);
-        foreach (var count in used)
+
+        // What Write7BitEncodedInt would write, in one call.
+        Span<byte> bytes = stackalloc byte[3 * Bins];
+        var length = 0;
+        foreach (int count in used)
         {
-            writer.Write7BitEncodedInt(count);
+            var rest = count;
+            for (; rest > 0x7F; rest >>= 7)
+            {
+                bytes[length++] = (byte)(rest | 0x80);
+            }
+
+            bytes[length++] = (byte)rest;
         }
+
+        writer.Write(bytes[..length]);
     }
 
     public static MagnitudeSketch Read(BinaryReader reader)
@@ -91,7 +104,7 @@ internal struct MagnitudeSketch
         Stored.Require(used <= Bins && sketch.top is >= 0 and <= HighestBin, "a sketch is out of range");
         for (var bin = 0; bin < used; bin++)
         {
-            sketch.Total += sketch.counts[bin] = (ushort)reader.Read7BitEncodedInt();
+            sketch.total += sketch.counts[bin] = (ushort)reader.Read7BitEncodedInt();
         }
 
         return sketch;

@@ -6,13 +6,45 @@ namespace WfStream.Solvers.Anchored.Profiles;
 /// </summary>
 internal sealed record Note(string Check, double[] Numbers, string[] Names)
 {
-    public static void Write(BinaryWriter writer, Note[] notes) => writer.WriteList(notes, note =>
+    public static Note? Find(Note[] notes, string check)
     {
-        writer.Write(note.Check);
-        writer.WriteList(note.Numbers, writer.Write);
-        writer.WriteList(note.Names, writer.Write);
-    });
+        foreach (var note in notes)
+        {
+            if (note.Check == check)
+            {
+                return note;
+            }
+        }
 
+        return null;
+    }
+
+    /// <summary>The notes with another, or none, in place of a check's.</summary>
+    public static Note[] Replace(Note[] notes, string check, Note? note)
+    {
+        var others = Array.FindAll(notes, other => other.Check != check);
+        return note is null ? others : [.. others, note];
+    }
+
+    public static void Write(BinaryWriter writer, Note[] notes)
+    {
+        writer.Write7BitEncodedInt(notes.Length);
+        foreach (var note in notes)
+        {
+            note.Write(writer);
+        }
+    }
+
+    /// <summary>Most series have none, and share the empty list.</summary>
     public static Note[] Read(BinaryReader reader) => reader.ReadList(() =>
-        new Note(reader.ReadString(), reader.ReadList(reader.ReadDouble), reader.ReadList(reader.ReadString)));
+        new Note(reader.ReadString(), reader.ReadList(reader.ReadDouble), reader.ReadList(reader.ReadString))) is [_, ..] notes
+        ? notes
+        : [];
+
+    private void Write(BinaryWriter writer)
+    {
+        writer.Write(Check);
+        writer.WriteList(Numbers, writer.Write);
+        writer.WriteList(Names, writer.Write);
+    }
 }

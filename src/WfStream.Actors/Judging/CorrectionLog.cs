@@ -14,7 +14,6 @@ namespace WfStream.Actors.Judging;
 /// </summary>
 internal sealed class CorrectionLog
 {
-    private const string StateKey = "corrections";
     private const int MostChanges = 256;
 
     private readonly PartitionLease lease;
@@ -27,7 +26,7 @@ internal sealed class CorrectionLog
     public CorrectionLog(PartitionLease lease, PartitionState state, List<StreamEvent> news)
     {
         (this.lease, this.state) = (lease, state);
-        if (state.Take(StateKey) is [var (_, stored), ..] && !TryRead(stored))
+        if (state.Take(StateKeys.Corrections) is [var (_, stored), ..] && !TryRead(stored))
         {
             news.Add(new Degraded(DegradedCauses.StateCorrupt,
                 "The stored list of corrections was corrupt. Those made so far are taken as applied."));
@@ -81,7 +80,7 @@ internal sealed class CorrectionLog
     {
         if (isDirty && state.IsKept)
         {
-            state.Put(StateKey, Stored.ToBytes(Write));
+            state.Put(StateKeys.Corrections, Stored.ToBytes(Write));
         }
 
         isDirty = false;

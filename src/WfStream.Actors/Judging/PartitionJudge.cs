@@ -136,11 +136,12 @@ internal sealed class PartitionJudge
                 .. method.EndWindow(),
                 summary,
             ];
-            return judge.memory.AddChanges(new CleanedWindow(read.Window, verdicts, [.. judge.Outgoing(events)], [], decoded.Labels)
+            var cleaned = new CleanedWindow(read.Window, verdicts, [.. judge.Outgoing(events)], [], decoded.Labels)
             {
                 Blanks = blanks,
                 Owed = judge.OwedAfter(read.Window),
-            });
+            };
+            return judge.memory.AddChanges(cleaned);
         }
 
         public void Dispose()

@@ -101,8 +101,9 @@ internal sealed class PartitionMemory
 
         // A check's note of a series may be all that holds a fault, so it is stored with the fault's incident.
         // An error code is known again by its value.
-        bool holdsNewFault = cleaned.Events.Any(
-            news => news is IncidentOpened { Incident.Check: not CheckNames.ErrorCode } or IncidentUpdated { TurnedCritical: true });
+        bool holdsNewFault = cleaned.Events.Any(news => news
+            is IncidentOpened { Incident.Check: not CheckNames.ErrorCode }
+            or IncidentUpdated { TurnedCritical: true });
         var (now, later) = holdsNewFault ? (state.TakeChanges(), () => []) : state.PostponeChanges(urgent);
         return cleaned with { StateChanges = now, Postponement = new Postponement(until, later) };
     }

@@ -95,8 +95,9 @@ internal static class PipelineSettings
     /// <summary>A limit that the user gave holds for a window as readers of the output see it, and so does a share to reject.</summary>
     private static bool AreWindowsJoined(SettingValues values)
     {
-        string? obstacle = values.Get(DeliverySettings.Emit) == Emit.Windows ? "--emit windows, whose keys are windows' ids"
-            : values.Get(DeliverySettings.Delivery) == Delivery.AtLeastOnce ? "--delivery at-least-once, where a crash could lose counts"
+        var (emit, delivery) = (values.Get(DeliverySettings.Emit), values.Get(DeliverySettings.Delivery));
+        string? obstacle = emit == Emit.Windows ? "--emit windows, whose keys are windows' ids"
+            : delivery == Delivery.AtLeastOnce ? "--delivery at-least-once, where a crash could lose counts"
             : null;
         Setting[] limits = [Window, MaxWait, WindowBytes, WindowTime];
         return values.Given(SmallWindows) switch

@@ -92,7 +92,8 @@ internal sealed class WindowMessages(KafkaOptions options, OutputTopics topics, 
             WriteDocument(cleaned, send);
         }
 
-        cleaned = cleaned with { Events = [.. cleaned.Events.SkipLast(1), .. TakeNews(cleaned), cleaned.Summary with { Window = id }] };
+        var summary = cleaned.Summary with { Window = id };
+        cleaned = cleaned with { Events = [.. cleaned.Events.SkipLast(1), .. TakeNews(cleaned), summary] };
         foreach (var envelope in EventEnvelope.Of(cleaned, options.Instance).SkipLast(1))
         {
             Send(envelope with { Window = id }, send);

@@ -37,7 +37,8 @@ internal sealed class WorkerPool : UntypedActor, IWithTimers
                 Sender.Tell(roster);
                 break;
             case Borrow(var lent, var shares):
-                Announce(roster with { Borrowed = [.. roster.Without(lent).Borrowed, .. Enumerable.Repeat(Context.Watch(lent), shares)] });
+                Context.Watch(lent);
+                Announce(roster with { Borrowed = [.. roster.Without(lent).Borrowed, .. Enumerable.Repeat(lent, shares)] });
                 break;
             case Silent silent:
                 Dismiss(silent.Worker);

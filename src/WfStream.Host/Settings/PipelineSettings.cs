@@ -66,7 +66,12 @@ internal static class PipelineSettings
         "solver", "The algorithm. Try sinkhorn for embeddings and other wide records.", Solvers.Solver.Sliced);
 
     public static readonly Setting<int> Workers = Setting.Integer(
-        "workers", "Projection workers in this process. The default is one for each core. It changes no verdict.", null, min: 1, max: 1024);
+        "workers",
+        "Projection workers in this process, and the most threads for one window. The default is one for each core. "
+        + "It changes no verdict.",
+        null,
+        min: 1,
+        max: 1024);
 
     public static readonly Setting<long> Seed = Setting.Of(
         "seed", "N", "The same records, windows and seed give the same verdicts.", "0", text => SettingText.Integer(text, 0, long.MaxValue));

@@ -19,7 +19,7 @@ public sealed class SlabsTests
 
             var packed = Slabs.Pack(records);
 
-            Assert.Equal(values, packed.Select(record => WindowMessages.Carrying(new("t", 0), record, null).Value));
+            Assert.Equal(values, packed.Select(record => RecordMessages.Carrying(new("t", 0), record, null).Value));
             Assert.Equal(records.Select(record => record with { Value = default }), packed.Select(record => record with { Value = default }));
         }
 

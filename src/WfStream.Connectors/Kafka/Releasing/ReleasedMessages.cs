@@ -37,6 +37,6 @@ internal static class ReleasedMessages
         headers.AddSource(rejected.Source.Topic, rejected.Source.Number, rejected.Record.Offset);
         headers.AddText(StageHeaders.Replaces, rejected.IsBlanked ? "blanked" : null);
         headers.AddText(StageHeaders.Released, mark);
-        return WindowMessages.Carrying(clean.For(rejected.Source.Number), rejected.Record, headers);
+        return RecordMessages.Carrying(clean.For(rejected.Source.Number), rejected.Record, headers);
     }
 }

@@ -197,8 +197,8 @@ internal sealed class KafkaSink(KafkaInstance stage, Patience patience) : IWindo
         }
 
         ownership.CommitOffsets(parts.Select(part => part.Partition).Where(IsStillOwned));
-        messages.News.ForEach(news => stage.Log.Say(news.Level, news.Describe()));
-        stage.Status.RecordsSetAside += messages.RecordsSetAside;
+        messages.Records.News.ForEach(news => stage.Log.Say(news.Level, news.Describe()));
+        stage.Status.RecordsSetAside += messages.Records.RecordsSetAside;
         parts.ForEach(part => part.Windows.ForEach(stage.NoteCommit));
         stage.Status.NoteSuccess();
     }
@@ -228,7 +228,7 @@ internal sealed class KafkaSink(KafkaInstance stage, Patience patience) : IWindo
             return;
         }
 
-        string doing = failure.Error.Code == ErrorCode.MsgSizeTooLarge && messages.Oversized is { } record
+        string doing = failure.Error.Code == ErrorCode.MsgSizeTooLarge && messages.Records.Oversized is { } record
             ? $"publish {record}"
             : publishing;
         if (setAside is null && KafkaErrors.IsAboutOneRecord(failure.Error))

@@ -15,7 +15,7 @@ internal sealed class StateReader(IKafkaClients kafka, OutputTopic topic, StateA
     private readonly HashSet<int> scanned = [];
     private readonly SortedDictionary<int, StateEntry> fields = [];
 
-    /// <summary>Groups partitions to be read together. A group has about so many messages, and shares no home with another.</summary>
+    /// <summary>Groups partitions by their homes, into portions of about so many messages.</summary>
     public IEnumerable<List<OwnedPartition>> InPortions(List<OwnedPartition> partitions, long messages)
     {
         var sizes = ranges.ToDictionary(range => range.Partition, range => range.End - range.Start);

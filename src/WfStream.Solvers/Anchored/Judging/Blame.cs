@@ -25,7 +25,7 @@ internal sealed class Blame(RecordView records)
         for (var field = 0; field < guilt.Length; field++)
         {
             var at = (row * guilt.Length) + field;
-            var own = Guilt(model, field, cloud.Scaled[at], cloud.Residuals[at]);
+            var own = Guilt(model.Calibration, field, cloud.Scaled[at], cloud.Residuals[at]);
 
             // A crowd may hold a row that is strange in another way, so its guilt sticks only as far as the row shares it.
             own += Math.Min(shared?[field] ?? 0, 4 * own);
@@ -62,13 +62,13 @@ internal sealed class Blame(RecordView records)
 
         return guiltOfCrowds[members] =
             [.. scaled.Select(
-                (sum, field) => 2 * Guilt(records.Model, field, sum / members.Length, residuals[field] / members.Length))];
+                (sum, field) => 2 * Guilt(records.Model.Calibration, field, sum / members.Length, residuals[field] / members.Length))];
     }
 
-    private static float Guilt(BaselineModel model, int field, float scaled, float residual)
+    private static float Guilt(Calibration limits, int field, float scaled, float residual)
     {
         var (own, unexplained) =
-            (model.Calibration.Beyond(field, isResidual: false, scaled), model.Calibration.Beyond(field, isResidual: true, residual));
+            (limits.Beyond(field, isResidual: false, scaled), limits.Beyond(field, isResidual: true, residual));
         return (own * own) + (unexplained * unexplained);
     }
 }

@@ -278,15 +278,6 @@ internal sealed class SeriesProfile
         values[^1] = value;
     }
 
-    /// <summary>What seldom happens to a series. Most share the empty one, which spares a large fleet a tenth of its memory.</summary>
-    private sealed record Milestones(
-        bool IsSeeded, double EarlierLevel, double ChangedTo, long ChangedAt, SeriesProfile? BeforeChange, SeriesProfile? BeforeAcceptance)
-    {
-        public static Milestones None { get; } = new(false, double.NaN, 0, 0, null, null);
-
-        public Milestones OrNone() => this == None ? None : this;
-    }
-
     [InlineArray(Context)]
     private struct Latest
     {

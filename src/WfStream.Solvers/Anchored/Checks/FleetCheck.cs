@@ -74,8 +74,9 @@ internal sealed class FleetCheck : ISeriesCheck
     private static bool IsWayBack(SeriesView series, Departure departure)
     {
         var (before, leap) = (departure.Excursion.Before, departure.Excursion.Leap);
-        var lately = series.Median(departure.Start - SeriesProfile.Context, departure.Start);
-        return series.Statistics.IsSerial && !departure.BeganEarlier && (lately - before) / leap > 0.5;
+        return series.Statistics.IsSerial
+            && !departure.BeganEarlier
+            && (series.Median(departure.Start - SeriesProfile.Context, departure.Start) - before) / leap > 0.5;
     }
 
     /// <summary>The note of a device that has left its peers, or of a suspect. Any other has none.</summary>

@@ -87,14 +87,15 @@ public sealed class SharingTests : QuietKit
     [Fact]
     public async Task The_way_back_from_a_dip_is_no_leap_from_where_the_peers_last_were()
     {
+        // The peers were last heard in the cycle's trough, and the dip comes at its next peak.
         var topic = new SteppedTopic(Sys.Scheduler, SteppedTopic.Partitions)
         {
-            WindowSeconds = 100,
+            WindowSeconds = 135,
             Sends = (device, second, right) =>
                 Smooth(second, right) - (device == 5 && second is >= 421 and < 424 ? 0.5 * (second - 420) : 0),
         };
 
-        await topic.RunUntilAsync(600);
+        await topic.RunUntilAsync(540);
 
         Assert.DoesNotContain(topic.Rejected, each => each.Verdict.Explanation!.Check == CheckNames.Fleet);
     }

@@ -15,7 +15,7 @@ namespace WfStream.Actors;
 
 /// <summary>
 /// The one graph that Kafka, files, the demo and the simulations run. Partitions go through it side by side, each in
-/// order. Every stage holds one window, so a slow solver or sink holds the source back.
+/// order. Every stage holds a window or two, so a slow solver or sink holds the source back.
 /// </summary>
 internal sealed class Pipeline(ActorSystem system, IActorRef pool, PipelineOptions options, DecoderFactory decoders)
 {
@@ -66,12 +66,13 @@ internal sealed class Pipeline(ActorSystem system, IActorRef pool, PipelineOptio
     /// <summary>One partition: window, decode, judge. It can be run once.</summary>
     public Flow<RecordBatch, CleanedWindow, NotUsed> Clean(PartitionLease lease, Func<IReadOnlyList<Acceptance>> acceptances)
     {
-        var judge = new PartitionJudge(lease, OnAllWorkers(options), decoders, system.Scheduler);
+        var judge = new PartitionJudge(lease, WithThreads(options), decoders, system.Scheduler);
         lease.State = [];
         var coordinator = system.ActorOf(Coordinator.PropsFor(pool, options.Solving));
         var cleaning = Flow.FromGraph(new Windowing(lease, options.Windows, system.Scheduler))
             .SelectAsync(1, window => Task.Run(() => judge.DecodeAsync(window)))
-            .SelectAsync(1, read => Task.Run(() => coordinator.Ask<CleanedWindow>(judge.Begin(read, acceptances()), Timeout.InfiniteTimeSpan, lease.Revoked)))
+            .Select(read => new NextJob(() => judge.Begin(read, acceptances())))
+            .SelectAsync(2, job => coordinator.Ask<CleanedWindow>(job, Timeout.InfiniteTimeSpan, lease.Revoked))
             .Via(StopAtEnd<CleanedWindow>(system, coordinator));
         return options.IsFinite ? cleaning.Via(AmendLast(judge.Conclude)) : cleaning;
     }
@@ -95,10 +96,12 @@ internal sealed class Pipeline(ActorSystem system, IActorRef pool, PipelineOptio
         .Sliding(2)
         .SelectMany(pair => pair.Last() is [] ? pair.First().Select(amend) : pair.First());
 
-    private static PipelineOptions OnAllWorkers(PipelineOptions options) => options with
+    /// <summary>A window may be judged on all cores but one, which reads, decodes and publishes its neighbours.</summary>
+    private static PipelineOptions WithThreads(PipelineOptions options)
     {
-        Judging = options.Judging with { Anchored = options.Judging.Anchored with { Threads = options.Solving.Workers } },
-    };
+        var anchored = options.Judging.Anchored with { Threads = Math.Max(1, options.Solving.Workers - 1) };
+        return options with { Judging = options.Judging with { Anchored = anchored } };
+    }
 
     private static long Weight(CleanedWindow window) => Math.Max(window.Bytes, MostReadyBytes / MostReadyWindows);
 

@@ -77,7 +77,8 @@ internal static class SolveSpeed
             coordinator = system.ActorOf(Coordinator.PropsFor(system.ActorOf(WorkerPool.PropsFor(options)), options));
         }
 
-        public Task<SolveReport> SolveAsync(Window window) => coordinator.Ask<SolveReport>(window, Timeout.InfiniteTimeSpan);
+        public Task<SolveReport> SolveAsync(Window window) =>
+            coordinator.Ask<SolveReport>(new NextJob(() => window), Timeout.InfiniteTimeSpan);
 
         public async ValueTask DisposeAsync() => await system.Terminate();
     }

@@ -46,8 +46,7 @@ internal sealed class Coordinator : ActorBase, IWithTimers, IWithUnboundedStash
                 Become(Idle);
                 Stash.UnstashAll();
                 return true;
-            case ISolveJob:
-                // The stream sends a job only when the last is answered, so the stash holds one at most.
+            case NextJob:
                 Stash.Stash();
                 return true;
             default:
@@ -59,8 +58,8 @@ internal sealed class Coordinator : ActorBase, IWithTimers, IWithUnboundedStash
     {
         switch (message)
         {
-            case ISolveJob job:
-                Guarded(new Attempt(job, Sender), NextSolve);
+            case NextJob next:
+                Begin(next);
                 return true;
             case WorkerPool.Roster changed:
                 roster = changed;
@@ -81,6 +80,10 @@ internal sealed class Coordinator : ActorBase, IWithTimers, IWithUnboundedStash
                 roster = changed;
                 Guarded(attempt, _ => Redeal(attempt, sharded, [.. sharded.Owners.Except(WorkersFor(sharded.Solve))]));
                 return true;
+            case NextJob:
+                // The stream sends one job ahead, so the stash holds no more.
+                Stash.Stash();
+                return true;
             case CheckProgress:
                 Guarded(attempt, _ => DismissSilent(attempt, sharded));
                 return true;
@@ -88,6 +91,22 @@ internal sealed class Coordinator : ActorBase, IWithTimers, IWithUnboundedStash
                 return false;
         }
     };
+
+    private void Begin(NextJob next)
+    {
+        ISolveJob job;
+        try
+        {
+            job = next.Begin();
+        }
+        catch (Exception error)
+        {
+            Sender.Tell(new Status.Failure(error));
+            return;
+        }
+
+        Guarded(new Attempt(job, Sender), NextSolve);
+    }
 
     private void NextSolve(Attempt attempt)
     {
@@ -198,6 +217,7 @@ internal sealed class Coordinator : ActorBase, IWithTimers, IWithUnboundedStash
     {
         attempt.Dispose();
         Become(Idle);
+        Stash.UnstashAll();
         try
         {
             attempt.Client.Tell(attempt.Job.Finish(new SolveReport(attempt.WorkersLost, failure)));

@@ -19,3 +19,9 @@ internal interface ISolveJob
 /// <param name="WorkersLost">How many workers died or went silent while they held its shards.</param>
 /// <param name="Failure">Why the last attempt failed, or null if one succeeded.</param>
 internal sealed record SolveReport(int WorkersLost, Exception? Failure);
+
+/// <summary>
+/// Asks a coordinator for a job, which it begins only once the one before has finished. So it can wait in the mailbox,
+/// and the coordinator goes from one window to the next without a pause.
+/// </summary>
+internal sealed record NextJob(Func<ISolveJob> Begin);

@@ -67,7 +67,7 @@ internal static class PipelineSettings
 
     public static readonly Setting<int> Workers = Setting.Integer(
         "workers",
-        "Projection workers in this process, and the most threads for one window. The default is one for each core. "
+        "Projection workers in this process, and the most cores for one partition. The default is one for each core. "
         + "It changes no verdict.",
         null,
         min: 1,

@@ -95,9 +95,21 @@ public sealed class WorkerFaultTests(ITestOutputHelper output) : PipelineKit(out
         var coordinator = Sys.ActorOf(Coordinator.PropsFor(Sys.ActorOf(WorkerPool.PropsFor(Sharded)), Sharded));
         var (flaky, broken) = (new FailingJob(failures: 2), new FailingJob(failures: 99));
 
-        Assert.Null((await coordinator.Ask<SolveReport>(flaky, Eventually)).Failure);
-        Assert.IsType<ArithmeticException>((await coordinator.Ask<SolveReport>(broken, Eventually)).Failure);
+        Assert.Null((await coordinator.Ask<SolveReport>(new NextJob(() => flaky), Eventually)).Failure);
+        Assert.IsType<ArithmeticException>((await coordinator.Ask<SolveReport>(new NextJob(() => broken), Eventually)).Failure);
         Assert.Equal((3, 3), (flaky.Attempts, broken.Attempts));
+    }
+
+    [Fact]
+    public async Task A_job_that_cannot_begin_fails_alone()
+    {
+        var coordinator = Sys.ActorOf(Coordinator.PropsFor(Sys.ActorOf(WorkerPool.PropsFor(Sharded)), Sharded));
+
+        var first = coordinator.Ask<SolveReport>(new NextJob(() => throw new InvalidDataException()), Eventually);
+        var second = coordinator.Ask<SolveReport>(new NextJob(() => new FailingJob(failures: 0)), Eventually);
+
+        await Assert.ThrowsAsync<InvalidDataException>(() => first);
+        Assert.Null((await second).Failure);
     }
 
     private static PartialGradient Nonsense(int shard, Sweep sweep)

@@ -30,7 +30,7 @@ public sealed class LendingTests() : Akka.TestKit.Xunit2.TestKit("""
         var solve = new RecordingSolve(records: 2048, fields: 200, directions: 256, Steps);
         var coordinator = await BorrowAsync(Lender());
 
-        var report = await coordinator.Ask<SolveReport>(solve, RunningTool.Eventually);
+        var report = await coordinator.Ask<SolveReport>(new NextJob(() => solve), RunningTool.Eventually);
 
         Assert.Equal(new SolveReport(0, null), report);
         Assert.Equal(solve.DigestsAlone(), solve.Digests);
@@ -45,7 +45,7 @@ public sealed class LendingTests() : Akka.TestKit.Xunit2.TestKit("""
     {
         var machine = CreateTestProbe();
         var solve = new RecordingSolve(records: 1024, fields: 4, directions: 128, steps: 3);
-        var solving = (await BorrowFromProbeAsync(machine)).Ask<SolveReport>(solve, RunningTool.Eventually);
+        var solving = (await BorrowFromProbeAsync(machine)).Ask<SolveReport>(new NextJob(() => solve), RunningTool.Eventually);
         await machine.ExpectMsgAsync<Piece>();
 
         for (int beat = 0; beat <= Conversation.MostSilentBeats; beat++)
@@ -63,7 +63,7 @@ public sealed class LendingTests() : Akka.TestKit.Xunit2.TestKit("""
     {
         var machine = CreateTestProbe();
         var solve = new RecordingSolve(records: 128, fields: 4, directions: 128, steps: 3);
-        var solving = (await BorrowFromProbeAsync(machine)).Ask<SolveReport>(solve, RunningTool.Eventually);
+        var solving = (await BorrowFromProbeAsync(machine)).Ask<SolveReport>(new NextJob(() => solve), RunningTool.Eventually);
         var stream = new PieceStream(machine.Reply);
         var request = stream.Take(await machine.ExpectMsgAsync<Piece>())!;
         using var partial = new PartialGradient(0, 2 * SlicedProblem.Lanes);

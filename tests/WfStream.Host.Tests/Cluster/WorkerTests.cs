@@ -82,6 +82,7 @@ public sealed class WorkerTests
             await Task.Delay(50);
         }
 
-        await system.ActorOf(Coordinator.PropsFor(pool, solving)).Ask<SolveReport>(solve, RunningTool.Eventually);
+        await system.ActorOf(Coordinator.PropsFor(pool, solving))
+            .Ask<SolveReport>(new NextJob(() => solve), RunningTool.Eventually);
     }
 }

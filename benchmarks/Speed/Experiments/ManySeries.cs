@@ -44,11 +44,7 @@ internal static class ManySeries
         await topic.FillAsync(fleets.Select(fleet => fleet.Records().SkipLast(PerPartition)));
         using (var follower = await Follower.StartAsync(topic, topic.Names.Events, topic.Names.State))
         {
-            using var first = Stage(bench, topic);
-            var running = first.CostAsync();
-            await follower.FollowAsync(running);
-            var cost = await running;
-            RequireWhole(follower.Events, devices * Past);
+            var cost = await CostAsync(bench, topic, follower, devices * Past);
             int stored = follower.CountKeys(StateKeys.Devices);
             Require(stored == devices, $"The state has {stored:N0} of {devices:N0} devices.");
             Console.WriteLine($"    run on {partitions} partitions: {cost}, and {follower.StateBytes >> 20:N0} MiB of state");
@@ -65,10 +61,7 @@ internal static class ManySeries
     private static async Task TakeOverAsync(Bench bench, Topic topic, int devices)
     {
         using var follower = await Follower.StartAsync(topic, topic.Names.Events);
-        using var second = Stage(bench, topic);
-        var cost = await second.CostAsync();
-        await follower.FollowAsync(Task.CompletedTask);
-        RequireWhole(follower.Events, devices);
+        var cost = await CostAsync(bench, topic, follower, devices);
         var assigned = follower.Events.First(news => news.Data is Lifecycle { Phase: LifecyclePhase.Assigned }).Time;
         var windows = follower.Events.FindAll(news => news.Data is WindowCleaned);
         Require(!windows.Exists(news => news.Data is WindowCleaned { WarmingUp: true }), "A partition started cold.");
@@ -76,8 +69,18 @@ internal static class ManySeries
             + $"until every device was judged again, in {cost.Mebibytes:N0} MiB");
     }
 
-    private static Child Stage(Bench bench, Topic topic) =>
-        topic.Stage(bench.Tool, "--until-end", "--group-by-key", "-X", "session.timeout.ms=10000");
+    /// <summary>It is stopped from outside. With <c>--until-end</c>, each partition would free its memory as it finished.</summary>
+    private static async Task<Cost> CostAsync(Bench bench, Topic topic, Follower follower, int records)
+    {
+        using var stage = topic.Stage(bench.Tool, "--group-by-key", "-X", "session.timeout.ms=10000");
+        var running = stage.CostAsync();
+        await follower.UntilCleanedAsync(records, running);
+        await (running.IsCompleted ? running : stage.StopAsync());
+        await follower.FollowAsync(running);
+        var cost = await running;
+        RequireWhole(follower.Events, records);
+        return cost;
+    }
 
     /// <summary>An eviction, or state that could not be restored, would make the figures too good.</summary>
     private static void RequireWhole(List<EventEnvelope> events, int records)

@@ -92,6 +92,9 @@ internal sealed class Child : IDisposable
 
     public Task ResumeAsync() => SignalAsync("CONT");
 
+    /// <summary>Asks it to drain and end.</summary>
+    public Task StopAsync() => SignalAsync("TERM");
+
     public void Dispose()
     {
         process.Kill();

@@ -1,6 +1,7 @@
 using System.Text;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
+using WfStream.Actors.Events;
 using WfStream.Actors.Publishing;
 
 namespace WfStream.Speed.Rigs;
@@ -18,6 +19,7 @@ internal sealed class Follower : IDisposable
     private readonly IConsumer<byte[]?, byte[]?> consumer;
     private readonly Dictionary<TopicPartition, long> positions;
     private readonly Dictionary<string, byte[]>[] state;
+    private long cleaned;
 
     private Follower(Topic topic, string[] followed, long[] ends)
     {
@@ -57,6 +59,10 @@ internal sealed class Follower : IDisposable
     public int CountKeys(string part) =>
         state.Sum(partition => partition.Keys.Count(key => key.Contains(part, StringComparison.Ordinal)));
 
+    /// <summary>Reads until the stage's events count so many records, or it has ended.</summary>
+    public Task UntilCleanedAsync(long records, Task stage) =>
+        Task.Factory.StartNew(() => ReadUntil(() => cleaned >= records || stage.IsCompleted), TaskCreationOptions.LongRunning);
+
     /// <summary>Reads until the stage has ended, and then all that it wrote.</summary>
     public async Task FollowAsync(Task stage)
     {
@@ -89,7 +95,9 @@ internal sealed class Follower : IDisposable
 
         if (next.Topic == topic.Names.Events)
         {
-            Events.AddRange(EventJson.Read(next.Message.Value) is { } known ? [known] : []);
+            var envelope = EventJson.Read(next.Message.Value);
+            Events.AddRange(envelope is null ? [] : [envelope]);
+            cleaned += envelope?.Data is WindowCleaned window ? window.Records : 0;
         }
         else if (next.Message.Value is { } value)
         {
